@@ -1,0 +1,1 @@
+//! The concrete-domain interface, and the domains on Z3.

@@ -1,0 +1,57 @@
+//! A finite interpretation, with like elements stored once.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
+use crate::syntax::predicate::Value;
+
+/// A value in a model: one that can be written down, or an irrational number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Datum {
+    Value(Value),
+    Root(Arc<Root>),
+}
+
+/// An irrational root of an irreducible polynomial. Equal numbers have equal representations.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Root {
+    /// Coprime, from the constant term upwards, the last one positive.
+    pub coefficients: Vec<IBig>,
+    /// Which of the real roots it is, from 1 for the least.
+    pub index: u32,
+    /// The number rounded down to 20 decimal places.
+    pub approximation: RBig,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub elements: Vec<Element>,
+    /// Indices of elements that stand for one object each.
+    pub individuals: BTreeMap<IndividualName, usize>,
+    pub named_values: BTreeMap<ValueName, Datum>,
+}
+
+/// Stands for `count` like objects for each object that its owner stands for, or `count` in all without an owner.
+///
+/// An object is thus an element with one copy number for each element on its chain of owners, itself included. A link
+/// between two elements relates those of their objects that have the same numbers on the shared part of the chains.
+#[derive(Clone, Debug)]
+pub struct Element {
+    /// An earlier element.
+    pub owner: Option<usize>,
+    pub count: UBig,
+    pub concepts: Vec<ConceptName>,
+    /// The `satisfies` tests that it passes.
+    pub tests: Vec<Arc<str>>,
+    pub links: Vec<(RoleName, Target)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    Element(usize),
+    Datum(Datum),
+}

@@ -1,0 +1,96 @@
+//! The results of reasoning, as data.
+
+use dashu_ratio::RBig;
+
+use crate::limits::StopReason;
+use crate::model::Datum;
+use crate::syntax::names::{ConceptName, IndividualName, RoleName};
+use crate::syntax::node::Span;
+
+/// A definite answer, or why there is none.
+pub type Answer<T> = Result<T, Unknown>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    Stopped(StopReason),
+    /// Z3 gave up on a conjunction of constraints.
+    Arithmetic,
+    /// Bounds too large to enumerate interact in a way that arithmetic does not capture.
+    TooLarge,
+    /// These statements lead outside the decidable logics, and neither a proof nor a finite model was found.
+    Undecidable(Vec<Cause>),
+    /// The knowledge base is consistent, but no finite model of it was found.
+    NoFiniteModel,
+}
+
+/// A place that leads outside the decidable logics.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cause {
+    pub span: Span,
+    /// A noun phrase, such as "a number restriction on a transitive role".
+    pub what: &'static str,
+}
+
+/// The hierarchy of the concept names of a consistent knowledge base, in no particular order.
+#[derive(Clone, Debug, Default)]
+pub struct Taxonomy {
+    /// The first class is `top`, with the names that are equivalent to it.
+    pub classes: Vec<Class>,
+    pub unsatisfiable: Vec<ConceptName>,
+    /// Names whose subsumers are not all known. They stand in `classes` under those that were proved.
+    pub undecided: Vec<ConceptName>,
+    /// Why, if there are any.
+    pub unknown: Option<Unknown>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Class {
+    pub names: Vec<ConceptName>,
+    /// The direct parents, as indices of classes.
+    pub parents: Vec<usize>,
+}
+
+/// The types of the individuals of a consistent knowledge base, in no particular order.
+#[derive(Clone, Debug, Default)]
+pub struct Realization {
+    pub individuals: Vec<Types>,
+    /// Set if some types may be missing. Those listed are proved.
+    pub unknown: Option<Unknown>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Types {
+    pub individual: IndividualName,
+    pub direct: Vec<ConceptName>,
+    pub all: Vec<ConceptName>,
+}
+
+/// What is entailed about the values of the individuals of a consistent knowledge base, in no particular order.
+#[derive(Clone, Debug, Default)]
+pub struct ValueTable {
+    pub rows: Vec<ValueRow>,
+    /// Set if rows may be missing or weaker than they could be. What they say is proved.
+    pub unknown: Option<Unknown>,
+}
+
+/// A value that the individual has in every model. A role with many values can have several rows.
+#[derive(Clone, Debug)]
+pub struct ValueRow {
+    pub individual: IndividualName,
+    pub role: RoleName,
+    pub extent: Extent,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extent {
+    Fixed(Datum),
+    /// A number, with at least one bound.
+    Between { lower: Option<Bound>, upper: Option<Bound> },
+    Free,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bound {
+    pub value: RBig,
+    pub strict: bool,
+}

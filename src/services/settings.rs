@@ -1,0 +1,18 @@
+//! What a caller can set, and the counters that it can watch.
+
+use std::sync::Arc;
+
+use crate::limits::Stop;
+pub use crate::tableau::{Optimisation, Optimisations, Statistics};
+
+/// Parallel work runs on the current rayon pool.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub stop: Stop,
+    /// Switches the unique name assumption off, unless a statement switches it on.
+    pub no_unique_names: bool,
+    /// Has the model checker confirm every "consistent" for which a finite model is found.
+    pub verify: bool,
+    pub optimisations: Optimisations,
+    pub statistics: Arc<Statistics>,
+}

@@ -1,0 +1,114 @@
+//! Values, and the predicates over them.
+
+use std::sync::Arc;
+
+use dashu_ratio::RBig;
+
+use super::node::Node;
+
+/// A value that can be written down. The four kinds are disjoint.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Number(RBig),
+    String(Arc<str>),
+    /// Folded as names are, so `'red` and `'RED` are one symbol.
+    Symbol(Arc<str>),
+    Boolean(bool),
+}
+
+/// The values that a predicate's arguments and quantifiers range over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Domain {
+    Real,
+    /// The whole numbers among the reals.
+    Integer,
+    String,
+    Symbol,
+    Boolean,
+    /// Values of every kind. The body is `Rows` or `Truth`.
+    Table,
+}
+
+/// Holds of `arity` values when all of them lie in `domain` and `body` is true of them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Predicate {
+    pub domain: Domain,
+    pub arity: usize,
+    pub body: Formula,
+}
+
+/// The arguments are variables `0..arity`; quantifiers bind higher numbers, each at most once on a path from the root.
+pub type Variable = u32;
+
+pub type Formula = Node<FormulaKind>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum FormulaKind {
+    Truth(bool),
+    Not(Formula),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    /// Both sides have one kind, and only numbers are ordered. False if either side divides by zero.
+    Compare(Comparison, Expression, Expression),
+    /// A test of strings: the part, then the whole.
+    Text(TextTest, Expression, Expression),
+    /// Only over reals and integers.
+    Exists(Vec<Variable>, Formula),
+    Forall(Vec<Variable>, Formula),
+    /// The arguments, in order, are one of these rows.
+    Rows(Vec<Vec<Value>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TextTest {
+    Prefix,
+    Suffix,
+    Contains,
+}
+
+pub type Expression = Node<ExpressionKind>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ExpressionKind {
+    Variable(Variable),
+    Constant(Value),
+    Sum(Vec<Expression>),
+    Product(Vec<Expression>),
+    Negate(Expression),
+    /// Exact division, among the integers too.
+    Divide(Expression, Expression),
+    /// Anything to the power 0 is 1, unless the base divides by zero.
+    Power(Expression, u32),
+    Abs(Expression),
+    Min(Vec<Expression>),
+    Max(Vec<Expression>),
+    /// As in Lisp, `a - b * floor(a / b)`: the result has the sign of the divisor. A divisor of 0 divides by zero.
+    Mod(Expression, Expression),
+    /// The number of Unicode scalar values in a string.
+    Length(Expression),
+}
+
+impl Predicate {
+    /// The unary predicate that holds of just these values.
+    pub fn one_of(values: impl IntoIterator<Item = Value>) -> Predicate {
+        let rows = values.into_iter().map(|value| vec![value]).collect();
+        Predicate { domain: Domain::Table, arity: 1, body: FormulaKind::Rows(rows).into() }
+    }
+
+    /// The unary predicate that compares a number with `bound`.
+    pub fn compared_with(comparison: Comparison, bound: RBig) -> Predicate {
+        let bound = ExpressionKind::Constant(Value::Number(bound)).into();
+        let body = FormulaKind::Compare(comparison, ExpressionKind::Variable(0).into(), bound).into();
+        Predicate { domain: Domain::Real, arity: 1, body }
+    }
+}

@@ -1,0 +1,5 @@
+//! One satisfiability test.
+
+mod options;
+
+pub use options::{Optimisation, Optimisations, Statistics};

@@ -1,5 +1,10 @@
 //! A description-logic reasoner with arithmetic, over KRSS files.
+//!
+//! [`KnowledgeBase`] loads, asks and classifies. [`run`] does whatever the `ctl` command does, in this process.
 
+#![warn(missing_docs)]
+
+// Each of these imports only from those before it.
 mod limits;
 
 mod syntax;
@@ -15,5 +20,12 @@ mod tableau;
 
 mod services;
 
-mod cli;
 mod report;
+
+mod cli;
+
+mod api;
+
+pub use api::{Class, Classification, Error, KnowledgeBase};
+pub use cli::{Output, main, run};
+pub use report::Reply;

@@ -1,1 +1,90 @@
+//! The command line: arguments in; a result, messages and an exit code out.
 
+mod arguments;
+mod checking;
+mod commands;
+mod outcome;
+mod output;
+mod querying;
+mod supervisor;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use arguments::Arguments;
+use clap::Parser;
+use commands::Session;
+pub(crate) use querying::run_inquiries;
+use supervisor::Supervisor;
+
+use crate::report::{Status, json_document};
+
+/// What a command printed, and how it ended.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Output {
+    /// The result, unless `--output` sent it to a file.
+    pub stdout: String,
+    /// Errors, warnings and statistics.
+    pub stderr: String,
+    /// 0 if every check holds, 1 if the knowledge base fails, 2 for bad usage or input, and 3 for unknown.
+    pub code: u8,
+}
+
+/// Runs a command as the `ctl` binary would, and returns what it prints. `stdin` is what the file `-` holds.
+///
+/// A time or memory limit takes effect when the reasoner next looks, since the process is not ended for it.
+///
+/// ```
+/// let output = ctl::run(["check-consistency", "-"], "(instance x (and a (not a)))");
+/// assert_eq!(output.code, 1);
+/// assert!(output.stdout.starts_with("inconsistent"));
+/// ```
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>, stdin: impl Into<Vec<u8>>) -> Output {
+    let arguments = std::iter::once("ctl".into()).chain(arguments.into_iter().map(Into::into)).collect();
+    let mut output = Output::default();
+    execute(arguments, Some(stdin.into()), &mut |finished| output = finished);
+    output
+}
+
+/// The `ctl` binary: runs the command in this process's arguments, and ends the process.
+pub fn main() -> ExitCode {
+    execute(std::env::args_os().collect(), None, &mut |finished| output::exit_with(&finished));
+    ExitCode::FAILURE
+}
+
+/// Calls `finish` while the knowledge base still exists, so that the binary need not take it apart.
+/// Without `stdin`, the command has the process to itself.
+fn execute(words: Vec<OsString>, stdin: Option<Vec<u8>>, finish: &mut (dyn FnMut(Output) + Send)) {
+    let Arguments { command, options } = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(error) => return finish(usage(&error, &words)),
+    };
+    let supervisor = Supervisor::start(&options, command.formats().0, stdin.is_none());
+    let threads = options.threads.map_or(0, usize::from);
+    let work = || {
+        let mut session = Session::new(&options, &supervisor, stdin);
+        let outcome = session.perform(&command);
+        supervisor.finish();
+        finish(session.deliver(&command, outcome));
+    };
+    match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}
+
+fn usage(error: &clap::Error, words: &[OsString]) -> Output {
+    if !error.use_stderr() {
+        return Output { stdout: error.to_string(), ..Output::default() };
+    }
+    let wants_json = words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json")
+        || words.iter().any(|word| word == "--format=json");
+    let finding = serde_json::json!({"severity": "error", "message": error.to_string(), "help": null, "places": []});
+    let stdout = if wants_json {
+        json_document(Status::Error, None, false, Default::default(), vec![finding])
+    } else {
+        String::new()
+    };
+    Output { stdout, stderr: error.to_string(), code: 2 }
+}

@@ -1,3 +1,111 @@
 //! The normaliser: interned terms in negation normal form, the role box, absorption and unfolding.
 
+mod absorption;
+mod assertions;
+mod axioms;
+mod closure;
+mod concepts;
 pub mod condition;
+mod cycles;
+mod definitions;
+pub mod normal_form;
+mod numeric;
+mod paths;
+mod role_axioms;
+mod roles;
+mod scope;
+mod term;
+mod terms;
+mod translator;
+mod unfolding;
+mod ways;
+
+use std::sync::{Arc, OnceLock};
+
+pub use absorption::Rules;
+pub use definitions::Definitions;
+pub use roles::{RoleBox, RoleId};
+pub use scope::{Features, Scope};
+pub use term::{Anchor, Constrain, Shape, Step, Term};
+pub use terms::Terms;
+pub use translator::{Translation, Translator};
+
+use crate::syntax::ast::RoleSorts;
+use crate::syntax::names::{ConceptName, IndividualName, RoleName};
+use crate::syntax::node::Span;
+use dashu_int::UBig;
+use rustc_hash::FxHashSet;
+
+/// A place that leads outside the decidable logics.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cause {
+    pub span: Span,
+    /// A noun phrase, such as "a number restriction on a transitive role".
+    pub what: &'static str,
+}
+
+/// Which steps of normalisation to take. None of them changes the meaning.
+#[derive(Clone, Copy)]
+pub struct Normalisation {
+    pub absorb: bool,
+    pub unfold: bool,
+}
+
+/// Every object in `sub` is in `sup`.
+#[derive(Clone, Copy)]
+pub struct Inclusion {
+    pub sub: Term,
+    pub sup: Term,
+    pub span: Span,
+}
+
+/// What is asserted of individuals and named values.
+#[derive(Default)]
+pub struct ABox {
+    pub instances: Vec<(Anchor, Term)>,
+    pub links: Vec<(Anchor, Anchor, Term)>,
+    /// Terms that name their own subjects.
+    pub assertions: Vec<Term>,
+    unique_names: bool,
+    anonymous: FxHashSet<IndividualName>,
+    /// The upper bounds on the sizes of concepts. They are among the `instances` too.
+    pub size_limits: Vec<(UBig, Term)>,
+}
+
+impl ABox {
+    /// Whether the individual differs from every other one of which this holds.
+    pub fn is_unique(&self, name: IndividualName) -> bool {
+        self.unique_names && !name.is_fresh() && !self.anonymous.contains(&name)
+    }
+}
+
+/// The names that the axioms mention, in order.
+#[derive(Default)]
+pub struct Signature {
+    pub concepts: Vec<ConceptName>,
+    pub roles: Vec<RoleName>,
+    pub individuals: Vec<IndividualName>,
+    /// Whether `agree` occurs.
+    pub has_agreements: bool,
+}
+
+/// A normalised knowledge base. Only its store of terms still grows.
+pub struct Kb {
+    pub terms: Terms,
+    pub roles: RoleBox,
+    pub inclusions: Vec<Inclusion>,
+    pub abox: ABox,
+    pub signature: Signature,
+    /// Role axioms that are dropped or weakened, so that a model must be checked.
+    pub approximations: Vec<Cause>,
+    sorts: Arc<RoleSorts>,
+    absorb: bool,
+    rules: OnceLock<Rules>,
+}
+
+impl Kb {
+    /// The inclusions as the tableau applies them.
+    pub fn rules(&self) -> &Rules {
+        self.rules.get_or_init(|| Rules::new(self, self.absorb))
+    }
+}

@@ -6,18 +6,19 @@ use std::sync::Arc;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use crate::syntax::ast::Role;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::syntax::predicate::Value;
 
 /// A value in a model: one that can be written down, or an irrational number.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Datum {
     Value(Value),
     Root(Arc<Root>),
 }
 
 /// An irrational root of an irreducible polynomial. Equal numbers have equal representations.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Root {
     /// Coprime, from the constant term upwards, the last one positive.
     pub coefficients: Vec<IBig>,
@@ -33,6 +34,8 @@ pub struct Model {
     /// Indices of elements that stand for one object each.
     pub individuals: BTreeMap<IndividualName, usize>,
     pub named_values: BTreeMap<ValueName, Datum>,
+    /// These roles have no links of their own. Each is interpreted as its definition, and none is on a cycle.
+    pub defined_roles: BTreeMap<RoleName, Role>,
 }
 
 /// Stands for `count` like objects for each object that its owner stands for, or `count` in all without an owner.
@@ -48,9 +51,11 @@ pub struct Element {
     /// The `satisfies` tests that it passes.
     pub tests: Vec<Arc<str>>,
     pub links: Vec<(RoleName, Target)>,
+    /// The links that follow from those by the role axioms. They count alike, but a listing can leave them out.
+    pub implied_links: Vec<(RoleName, Target)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Target {
     Element(usize),
     Datum(Datum),

@@ -1,1 +1,199 @@
+//! Results in every format. Whatever users wrote stays text in each of them.
 
+mod annotations;
+mod changes;
+mod drawing;
+pub mod explanation;
+pub mod export;
+mod graphs;
+mod hierarchy;
+mod individuals;
+mod inquiries;
+mod model;
+mod schema;
+mod snippets;
+
+use serde_json::{Map, Value, json};
+
+pub use changes::changes;
+pub use drawing::Drawing;
+pub use graphs::Graph;
+pub use hierarchy::{Hierarchy, Window};
+pub use individuals::{realization, value_table};
+pub use inquiries::{Exchange, Reply, exchanges};
+pub use model::ModelView;
+pub use schema::schema;
+
+use crate::limits::StopReason;
+use crate::services::answers::Unknown;
+use crate::syntax::Document;
+use crate::syntax::diagnostic::{Diagnostic, Severity};
+use crate::syntax::node::Span;
+
+const JSON_VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Consistent,
+    Inconsistent,
+    Unknown,
+    Error,
+}
+
+impl Status {
+    pub fn word(self) -> &'static str {
+        ["consistent", "inconsistent", "unknown", "error"][self as usize]
+    }
+}
+
+/// Something to tell the user, with the places that it is about.
+#[derive(Clone)]
+pub struct Finding {
+    pub severity: Severity,
+    pub message: String,
+    pub places: Vec<Span>,
+    pub help: Option<String>,
+}
+
+/// One check of a checking command.
+#[derive(Clone)]
+pub struct Check {
+    pub name: String,
+    pub verdict: Option<bool>,
+    pub findings: Vec<Finding>,
+}
+
+/// The result of a command in the one form that was asked for.
+pub enum Body {
+    Text(String),
+    Json(Map<String, Value>),
+}
+
+impl From<&Diagnostic> for Finding {
+    fn from(diagnostic: &Diagnostic) -> Finding {
+        let Diagnostic { span, severity, message, help } = diagnostic.clone();
+        Finding { severity, message, places: span.into_iter().collect(), help }
+    }
+}
+
+impl Finding {
+    pub fn new(severity: Severity, message: impl Into<String>, places: impl IntoIterator<Item = Span>) -> Finding {
+        Finding {
+            severity,
+            message: message.into(),
+            places: places.into_iter().filter(|span| span.start < span.end).collect(),
+            help: None,
+        }
+    }
+
+    pub fn of_unknown(unknown: &Unknown) -> Finding {
+        let causes = if let Unknown::Undecidable(causes) = unknown { &causes[..] } else { &[] };
+        let mut reasons: Vec<&str> = causes.iter().map(|cause| cause.what).collect();
+        reasons.sort_unstable();
+        reasons.dedup();
+        let help = (!reasons.is_empty()).then(|| format!("this is due to {}", reasons.join("; ")));
+        Finding {
+            help,
+            ..Finding::new(
+                Severity::Warning,
+                format!("unknown: {}", reason(unknown).1),
+                causes.iter().map(|cause| cause.span),
+            )
+        }
+    }
+
+    pub fn json(&self, document: &Document) -> Value {
+        let severity = if self.severity == Severity::Error { "error" } else { "warning" };
+        let places: Vec<Value> = self.places.iter().map(|&span| place_json(document, span)).collect();
+        json!({"severity": severity, "message": self.message, "help": self.help, "places": places})
+    }
+}
+
+/// A word for programs, and a phrase for people.
+pub fn reason(unknown: &Unknown) -> (&'static str, &'static str) {
+    match unknown {
+        Unknown::Stopped(StopReason::Timeout) => ("timeout", "the time limit was reached"),
+        Unknown::Stopped(StopReason::Memory) => ("memory", "the memory limit was reached"),
+        Unknown::Stopped(StopReason::Interrupted) => ("interrupted", "the run was interrupted"),
+        Unknown::Arithmetic => ("arithmetic", "Z3 could not decide the constraints"),
+        Unknown::TooLarge => ("too-large", "large number restrictions interact beyond what ctl can count"),
+        Unknown::Undecidable(_) => ("undecidable", "neither a proof nor a finite model was found"),
+        Unknown::NoFiniteModel => ("no-finite-model", "there is a model, but no finite one was found"),
+    }
+}
+
+pub fn place_json(document: &Document, span: Span) -> Value {
+    let source = &document.sources[span.file as usize];
+    let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
+    json!({"file": source.name, "line": line, "column": column, "end_line": end_line, "end_column": end_column, "text": excerpt(document.text(span), 400)})
+}
+
+/// `file:line`
+pub fn place(document: &Document, span: Span) -> String {
+    let source = &document.sources[span.file as usize];
+    format!("{}:{}", plain(&source.name), source.position(span.start).0)
+}
+
+/// The text on one line, cut short after `most` characters.
+pub fn excerpt(text: &str, most: usize) -> String {
+    let mut words = text.split_whitespace().flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
+    let shown: String = words.by_ref().take(most).collect();
+    if words.next().is_some() { shown + "…" } else { shown }
+}
+
+/// The text for a terminal, which it can neither steer nor add lines to.
+pub fn plain(text: &str) -> std::borrow::Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    text.chars().map(|next| if next.is_control() { next.escape_default().to_string() } else { next.into() }).collect()
+}
+
+/// Orders names as a dictionary would, and always the same way.
+pub fn by_name(one: &str, other: &str) -> std::cmp::Ordering {
+    let folded = |name| str::bytes(name).map(|byte| byte.to_ascii_lowercase());
+    folded(one).cmp(folded(other)).then_with(|| one.cmp(other))
+}
+
+/// Lines whose columns start at the same place.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .filter(|&width| width <= 40)
+            .max()
+    };
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(|column| width(column).unwrap_or(0)).collect();
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("{:width$}  ", plain(cell)))
+            .collect::<String>()
+            .trim_end()
+            .to_string()
+            + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+pub fn fields(object: Value) -> Map<String, Value> {
+    if let Value::Object(fields) = object { fields } else { Map::new() }
+}
+
+/// The one object of `--format json`.
+pub fn json_document(
+    status: Status,
+    unknown: Option<&Unknown>,
+    is_partial: bool,
+    body: Map<String, Value>,
+    findings: Vec<Value>,
+) -> String {
+    let mut object = fields(json!({"version": JSON_VERSION, "status": status.word(), "partial": is_partial}));
+    object.extend(unknown.map(|unknown| ("reason".into(), reason(unknown).0.into())));
+    object.extend(body);
+    object.insert("diagnostics".into(), findings.into());
+    serde_json::to_string(&object).unwrap_or_default() + "\n"
+}
+
+pub use annotations::{github, junit};

@@ -1,11 +1,9 @@
 //! The results of reasoning, as data.
 
-use dashu_ratio::RBig;
-
+pub use crate::concrete::{Bound, Extent};
+pub use crate::kb::Cause;
 use crate::limits::StopReason;
-use crate::model::Datum;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};
-use crate::syntax::node::Span;
 
 /// A definite answer, or why there is none.
 pub type Answer<T> = Result<T, Unknown>;
@@ -21,14 +19,6 @@ pub enum Unknown {
     Undecidable(Vec<Cause>),
     /// The knowledge base is consistent, but no finite model of it was found.
     NoFiniteModel,
-}
-
-/// A place that leads outside the decidable logics.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cause {
-    pub span: Span,
-    /// A noun phrase, such as "a number restriction on a transitive role".
-    pub what: &'static str,
 }
 
 /// The hierarchy of the concept names of a consistent knowledge base, in no particular order.
@@ -79,18 +69,4 @@ pub struct ValueRow {
     pub individual: IndividualName,
     pub role: RoleName,
     pub extent: Extent,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Extent {
-    Fixed(Datum),
-    /// A number, with at least one bound.
-    Between { lower: Option<Bound>, upper: Option<Bound> },
-    Free,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bound {
-    pub value: RBig,
-    pub strict: bool,
 }

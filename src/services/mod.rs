@@ -1,5 +1,18 @@
 //! What users ask for: classification, realization, inquiries, values, models, explanations, schemas and differences.
 
 pub mod answers;
+mod classification;
+mod concepts;
+pub mod diff;
+mod entailment;
+pub mod explain;
+mod hierarchy;
+pub mod inquiries;
+mod polynomial;
+mod realization;
 pub mod reasoner;
+pub mod schema;
+pub mod script;
 pub mod settings;
+mod tester;
+mod values;

@@ -2,41 +2,312 @@
 
 use std::sync::Arc;
 
-use super::answers::{Answer, Cause, Realization, Taxonomy, ValueTable};
-use super::settings::Settings;
+use super::answers::{Answer, Cause, Realization, Taxonomy, Unknown};
+use super::settings::{Optimisation, Settings};
+use super::tester::{Basis, Claim, Purpose, Tester};
+use crate::kb::normal_form::normal_form;
+use crate::kb::{Anchor, Features, Kb, Normalisation, Scope, Term, Translation, Translator};
 use crate::model::Model;
-use crate::syntax::ast::{Assertion, Axiom, Concept, Filler, Role, RoleSorts, Told};
-use crate::syntax::names::{ConceptName, IndividualName, RoleName};
+use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Role, RoleSorts, Told};
+use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
+use crate::tableau::Goal;
+
+/// The subjects of the reasoner's own questions. Callers number their fresh individuals from 0.
+pub(super) const SUBJECT: IndividualName = IndividualName::fresh(1 << 30);
+const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
+const VALUE: ValueName = ValueName(u32::MAX);
+
+const MOST_TESTERS: usize = 6;
+/// An ABox of so few individuals costs little to carry along.
+const SMALL_ABOX: usize = 24;
 
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
-pub struct Reasoner {}
+pub struct Reasoner {
+    pub(super) basis: Arc<Basis>,
+    translator: Translator,
+    scope: Option<Scope>,
+    /// The last one used stands last.
+    testers: Vec<Tester>,
+    consistent: Option<bool>,
+    pub(super) route: super::polynomial::Route,
+    pub(super) taxonomy: Option<Arc<Taxonomy>>,
+    pub(super) realization: Option<Arc<Realization>>,
+}
 
 impl Reasoner {
     /// Rules and closures must have been replaced by the assertions that they lead to.
-    pub fn new(_axioms: Vec<Told>, _sorts: Arc<RoleSorts>, _settings: &Settings) -> Reasoner { todo!() }
+    pub fn new(axioms: Vec<Told>, sorts: Arc<RoleSorts>, settings: &Settings) -> Reasoner {
+        let uses = |optimisation| settings.optimisations.has(optimisation);
+        let steps = Normalisation { absorb: uses(Optimisation::Absorption), unfold: uses(Optimisation::Unfolding) };
+        let (kb, translator) = Kb::new(&axioms, sorts.clone(), !settings.no_unique_names, steps);
+        let definitions = translator.definitions.clone();
+        let basis = Arc::new(Basis { kb: Arc::new(kb), axioms, sorts, definitions, settings: settings.clone() });
+        Reasoner {
+            basis,
+            translator,
+            scope: None,
+            testers: Vec::new(),
+            consistent: None,
+            route: Default::default(),
+            taxonomy: None,
+            realization: None,
+        }
+    }
+
     /// The names that the axioms mention.
-    pub fn concepts(&self) -> &[ConceptName] { todo!() }
-    pub fn roles(&self) -> &[RoleName] { todo!() }
-    pub fn individuals(&self) -> &[IndividualName] { todo!() }
-    /// The places that lead outside the decidable logics.
-    pub fn causes(&self) -> Vec<Cause> { todo!() }
-    pub fn consistent(&mut self) -> Answer<bool> { todo!() }
+    pub fn concepts(&self) -> &[ConceptName] {
+        &self.basis.kb.signature.concepts
+    }
+
+    pub fn roles(&self) -> &[RoleName] {
+        &self.basis.kb.signature.roles
+    }
+
+    pub fn individuals(&self) -> &[IndividualName] {
+        &self.basis.kb.signature.individuals
+    }
+
+    /// The places that lead outside the decidable logics, whatever is asked.
+    pub fn causes(&mut self) -> Vec<Cause> {
+        let scope = self.scope_of_names();
+        let mut causes = self.causes_in(&scope);
+        causes.retain(|cause| cause.what != Scope::DEEP_PATH);
+        causes
+    }
+
+    /// The scope of the axioms and of every defined name, asserted or denied.
+    fn scope_of_names(&mut self) -> Scope {
+        let meanings = self.meanings();
+        self.scope_with(meanings.into_iter().flat_map(|meaning| [meaning, !meaning]))
+    }
+
+    fn meanings(&mut self) -> Vec<Term> {
+        let mut defined: Vec<ConceptName> = self.basis.definitions.concepts.keys().copied().collect();
+        defined.sort_unstable();
+        defined.into_iter().map(|name| self.translate().name(name)).collect()
+    }
+
+    pub(super) fn features_of_names(&mut self) -> Features {
+        self.scope_of_names().features
+    }
+
+    /// Whether no chain of rules can generate objects without end.
+    pub(super) fn unfolds(&self) -> bool {
+        self.basis.kb.unfolds()
+    }
+
+    fn causes_in(&self, scope: &Scope) -> Vec<Cause> {
+        let matters = |what| what != Scope::EVENTUALITY || scope.features.is_approximate();
+        let suspects = scope.suspects.iter().filter(|(_, what)| matters(*what));
+        let placed = suspects.filter_map(|&(term, what)| Some(Cause { span: self.translator.origin(term)?, what }));
+        let mut causes: Vec<Cause> =
+            self.basis.kb.approximations.iter().chain(&self.translator.unpromised).cloned().chain(placed).collect();
+        causes.sort_unstable();
+        causes.dedup_by_key(|cause| cause.span);
+        causes
+    }
+
+    pub(super) fn translate(&mut self) -> Translation<'_> {
+        self.translator.to(&self.basis.kb.terms)
+    }
+
+    pub(super) fn scope(&mut self) -> &Scope {
+        self.scope.get_or_insert_with(|| Scope::new(&self.basis.kb))
+    }
+
+    fn scope_with(&mut self, terms: impl IntoIterator<Item = Term>) -> Scope {
+        let kb = self.basis.kb.clone();
+        self.scope().with(&kb, terms)
+    }
+
+    /// A tester for goals that consist of these terms. It has the ABox if asked to, or if the ABox can matter.
+    pub(super) fn tester(
+        &mut self,
+        terms: impl IntoIterator<Item = Term>,
+        subjects: &[Anchor],
+        with_abox: bool,
+    ) -> &mut Tester {
+        let scope = self.scope_with(terms);
+        let features = &scope.features;
+        let with_abox = with_abox
+            || features.nominals
+            || features.is_approximate()
+            || features.deep && self.individuals().len() <= SMALL_ABOX;
+        let fits = |tester: &Tester| {
+            tester.purpose.with_abox == with_abox && scope.is_served_by(&self.basis.kb, &tester.purpose.features)
+        };
+        let mut tester = match self.testers.iter().rposition(fits) {
+            Some(position) => self.testers.remove(position),
+            None => Tester::new(self.basis.clone(), self.purpose(&scope, with_abox)),
+        };
+        tester.purpose.causes = self.causes_in(&scope);
+        tester.add_anchors(subjects);
+        if with_abox {
+            tester.add_anchors(&scope.anchors);
+        }
+        self.testers.drain(..self.testers.len().saturating_sub(MOST_TESTERS - 1));
+        self.testers.push(tester);
+        self.testers.last_mut().expect("a tester has just been added")
+    }
+
+    fn purpose(&mut self, scope: &Scope, with_abox: bool) -> Purpose {
+        let mut anchors = Vec::new();
+        if with_abox {
+            anchors.extend(self.individuals().iter().copied().map(Anchor::Individual));
+            anchors.extend(self.scope().anchors.iter().chain(&scope.anchors));
+        }
+        match anchors.iter().position(|anchor| matches!(anchor, Anchor::Individual(_))) {
+            Some(first) => anchors.swap(0, first),
+            None => anchors.insert(0, Anchor::Individual(SUBJECT)),
+        }
+        Purpose {
+            features: scope.features.clone(),
+            anchors,
+            with_abox,
+            wants_finite_model: false,
+            causes: self.causes_in(scope),
+        }
+    }
+
+    pub fn consistent(&mut self) -> Answer<bool> {
+        if let Some(known) = self.consistent {
+            return Ok(known);
+        }
+        let consistent = match self.chase(&[]) {
+            Some(chase) => !chase.is_contradictory,
+            None => self.tester([], &[], true).satisfiable(&[], &[], &|| None)?,
+        };
+        if consistent {
+            self.verify(&[], &|| None)?;
+        }
+        self.consistent = Some(consistent);
+        Ok(consistent)
+    }
+
     /// Whether the axioms and the assertion have a model together. It may use fresh individuals.
-    pub fn possible(&mut self, _assertion: &Assertion) -> Answer<bool> { todo!() }
-    pub fn entails(&mut self, _assertion: &Assertion) -> Answer<bool> { todo!() }
+    pub fn possible(&mut self, assertion: &Assertion) -> Answer<bool> {
+        let term = self.translate().assertion(assertion, false);
+        self.has_model((Anchor::Hub, term), true, &|| Some(assertion.clone()))
+    }
+
+    fn has_model(&mut self, goal: Goal, with_abox: bool, claim: Claim) -> Answer<bool> {
+        // Testing the axioms alone first leaves all that they determine in place for later questions.
+        let consistent = self.consistent();
+        if consistent == Ok(false) {
+            return Ok(false);
+        }
+        let tester = self.tester([goal.1], &[goal.0], with_abox);
+        let includes_abox = tester.purpose.with_abox;
+        if !tester.satisfiable(&[goal], &[], claim)? {
+            return Ok(false);
+        }
+        self.verify(&[goal], claim)?;
+        if includes_abox { Ok(true) } else { consistent }
+    }
+
+    pub fn entails(&mut self, assertion: &Assertion) -> Answer<bool> {
+        if let Some(entailed) = self.entails_by_chase(assertion) {
+            return Ok(entailed);
+        }
+        self.possible(&AssertionKind::Not(assertion.clone()).into()).map(|possible| !possible)
+    }
+
     /// Whether some object can be in the concept, or some value if it is a range.
-    pub fn satisfiable(&mut self, _concept: &Concept) -> Answer<bool> { todo!() }
-    pub fn subsumes(&mut self, _general: &Concept, _specific: &Concept) -> Answer<bool> { todo!() }
-    pub fn role_subsumes(&mut self, _general: &Role, _specific: &Role) -> Answer<bool> { todo!() }
-    /// This and the questions below presuppose consistency. The result is computed once.
-    pub fn classify(&mut self) -> Arc<Taxonomy> { todo!() }
-    pub fn realize(&mut self) -> Arc<Realization> { todo!() }
-    pub fn instances(&mut self, _concept: &Concept) -> Answer<Vec<IndividualName>> { todo!() }
-    /// The individuals and the values that are fillers in every model.
-    pub fn fillers(&mut self, _individual: IndividualName, _role: &Role) -> Answer<Vec<Filler>> { todo!() }
-    pub fn values(&mut self) -> ValueTable { todo!() }
+    pub fn satisfiable(&mut self, concept: &Concept) -> Answer<bool> {
+        self.subsumes(&ConceptKind::Bottom.into(), concept).map(|subsumed| !subsumed)
+    }
+
+    pub fn subsumes(&mut self, general: &Concept, specific: &Concept) -> Answer<bool> {
+        if let Some(subsumes) = self.chase(&[general, specific]).and_then(|chase| chase.subsumes(general, specific)) {
+            return Ok(subsumes);
+        }
+        let counterexample: Concept =
+            ConceptKind::And(vec![specific.clone(), ConceptKind::Not(general.clone()).into()]).into();
+        let (inside, outside) = (self.translate().objects(specific), !self.translate().objects(general));
+        let object = self.basis.kb.terms.and([inside, outside]);
+        let claim = || Some(AssertionKind::Instance(SUBJECT, counterexample.clone()).into());
+        if self.has_model((Anchor::Individual(SUBJECT), object), false, &claim)? {
+            return Ok(false);
+        }
+        let (inside, outside) = (self.translate().values(specific), !self.translate().values(general));
+        let value = self.basis.kb.terms.and([inside, outside]);
+        Ok(value == Term::BOTTOM
+            || !is_range(specific)
+            || !self.has_model((Anchor::Value(VALUE), value), false, &|| None)?)
+    }
+
+    pub fn role_subsumes(&mut self, general: &Role, specific: &Role) -> Answer<bool> {
+        let to_object = |role: &Role| AssertionKind::Related(SUBJECT, Filler::Individual(FILLER), role.clone());
+        let to_value = |role: &Role| AssertionKind::Constrained(SUBJECT, VALUE, role.clone());
+        let mut differs = |link: &dyn Fn(&Role) -> AssertionKind| {
+            let pair = vec![link(specific).into(), AssertionKind::Not(link(general).into()).into()];
+            self.possible(&AssertionKind::And(pair).into())
+        };
+        Ok(!differs(&to_object)? && !differs(&to_value)?)
+    }
+
     /// A model of the axioms and the assertion that has passed the checker, the same on every run; none if there is none.
-    pub fn model(&mut self, _assertion: Option<&Assertion>) -> Answer<Option<Model>> { todo!() }
+    pub fn model(&mut self, assertion: Option<&Assertion>) -> Answer<Option<Model>> {
+        if !assertion.map_or_else(|| Ok(true), |assertion| self.possible(assertion))?
+            || assertion.is_none() && !self.consistent()?
+        {
+            return Ok(None);
+        }
+        let goal = assertion.map(|assertion| (Anchor::Hub, self.translate().assertion(assertion, false)));
+        let claim = || assertion.cloned();
+        let (mut tester, found) = self.search_finite_model(goal.as_slice());
+        found?;
+        tester.checked_model(&claim, true).map(Some).ok_or(Unknown::NoFiniteModel)
+    }
+
+    /// Starts from nothing and stays on one thread, so that the model depends on nothing but the goals.
+    fn search_finite_model(&mut self, goals: &[Goal]) -> (Tester, Answer<()>) {
+        let scope = self.scope_with(goals.iter().map(|goal| goal.1));
+        let mut purpose = Purpose { wants_finite_model: true, ..self.purpose(&scope, true) };
+        purpose.anchors.extend(goals.iter().map(|goal| goal.0));
+        let mut tester = Tester::new(self.basis.clone(), purpose);
+        tester.may_split = false;
+        let found = match tester.refutes(goals) {
+            Ok(false) => Ok(()),
+            Err(stopped @ Unknown::Stopped(_)) => Err(stopped),
+            Ok(true) => Err(Unknown::Undecidable(Vec::new())),
+            Err(_) => Err(Unknown::NoFiniteModel),
+        };
+        (tester, found)
+    }
+
+    /// On request, holds a "yes" of the tableau against the checker.
+    fn verify(&mut self, goals: &[Goal], claim: Claim) -> Answer<()> {
+        if !self.basis.settings.verify {
+            return Ok(());
+        }
+        let rejected = || {
+            Unknown::Undecidable(vec![Cause {
+                span: Default::default(),
+                what: "a model that the checker does not accept",
+            }])
+        };
+        match self.search_finite_model(goals) {
+            (mut tester, Ok(())) => tester.checked_model(claim, false).map(drop).ok_or_else(rejected),
+            (_, Err(Unknown::NoFiniteModel)) => Ok(()),
+            (_, Err(Unknown::Undecidable(_))) => Err(rejected()),
+            (_, Err(other)) => Err(other),
+        }
+    }
+
     /// Equivalent axioms in negation normal form, after absorption, with definitions unfolded on request.
-    pub fn normal_form(&self, _unfold: bool) -> Vec<Axiom> { todo!() }
+    pub fn normal_form(&self, unfold: bool) -> Vec<Axiom> {
+        normal_form(&self.basis.axioms, &self.basis.sorts, unfold.then_some(&self.basis.definitions))
+    }
+}
+
+/// Whether the concept speaks of values itself, as `top` does not.
+fn is_range(concept: &Concept) -> bool {
+    match &**concept {
+        ConceptKind::Range(_) | ConceptKind::OtherValues(_) => true,
+        ConceptKind::And(parts) | ConceptKind::Or(parts) => {
+            parts.iter().any(|part| crate::limits::deep(|| is_range(part)))
+        }
+        _ => false,
+    }
 }

@@ -56,6 +56,14 @@ pub enum PathRelation {
     Subset,
 }
 
+impl PathRelation {
+    pub const ALL: [PathRelation; 5] = [Self::Equal, Self::NotEqual, Self::Disagree, Self::Agree, Self::Subset];
+
+    pub fn keyword(self) -> &'static str {
+        ["equal", "not-equal", "disagree", "agree", "subset"][self as usize]
+    }
+}
+
 pub type Role = Node<RoleKind>;
 
 /// A role term. Its pairs always start at an object.
@@ -168,8 +176,14 @@ impl RoleSorts {
 /// An inquiry with a yes or no for an answer.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Question {
-    ConceptSubsumes { general: Concept, specific: Concept },
-    RoleSubsumes { general: Role, specific: Role },
+    ConceptSubsumes {
+        general: Concept,
+        specific: Concept,
+    },
+    RoleSubsumes {
+        general: Role,
+        specific: Role,
+    },
     Satisfiable(Concept),
     ConceptsEquivalent(Concept, Concept),
     ConceptsDisjoint(Concept, Concept),

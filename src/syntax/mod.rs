@@ -1,6 +1,23 @@
 //! Bytes to s-expressions to the AST. Dialect spellings end here.
 
 pub mod ast;
+pub mod diagnostic;
+mod document;
+mod lint;
 pub mod names;
 pub mod node;
+mod number;
+mod parse;
 pub mod predicate;
+pub mod print;
+mod reader;
+mod sorts;
+mod source;
+#[cfg(test)]
+mod tests;
+mod tokens;
+pub mod walk;
+
+pub use document::{Document, Input, ReadOptions, load};
+pub use parse::{only_fillers, with_fillers};
+pub use source::Source;

@@ -1,5 +1,12 @@
 //! Interned names. Each name space numbers its names densely from 0, in order of first use.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::node::Span;
+use super::number::read_number;
+
 macro_rules! name_types {
     ($($(#[$doc:meta])* $name:ident),*) => {$(
         $(#[$doc])*
@@ -29,4 +36,109 @@ impl IndividualName {
     pub fn is_fresh(self) -> bool {
         self.0 >= Self::FIRST_FRESH
     }
+}
+
+/// What is known about one name.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// The name as Lisp reads it. Names of different documents are the same if their keys are.
+    pub key: Arc<str>,
+    /// As it was first written, in a form that reads back.
+    pub spelling: Box<str>,
+    pub first_use: Span,
+    pub uses: u32,
+    pub declaration: Option<Span>,
+}
+
+impl Entry {
+    /// Where it is declared, or else first used.
+    pub fn place(&self) -> Span {
+        self.declaration.unwrap_or(self.first_use)
+    }
+}
+
+/// One name space.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub entries: Vec<Entry>,
+    numbers: FxHashMap<Arc<str>, u32>,
+}
+
+impl Table {
+    pub fn find(&self, key: &str) -> Option<u32> {
+        self.numbers.get(key).copied()
+    }
+
+    /// Counts one use of the name, and returns its number.
+    pub(super) fn mention(&mut self, key: &str, span: Span, spelling: impl FnOnce() -> Box<str>) -> u32 {
+        let number = self.find(key).unwrap_or_else(|| {
+            let key: Arc<str> = key.into();
+            self.numbers.insert(key.clone(), self.entries.len() as u32);
+            self.entries.push(Entry { key, spelling: spelling(), first_use: span, uses: 0, declaration: None });
+            self.entries.len() as u32 - 1
+        });
+        self.entries[number as usize].uses += 1;
+        number
+    }
+
+    /// Names that ctl has made up have no entry.
+    fn spelling(&self, number: u32) -> &str {
+        self.entries.get(number as usize).map_or("something", |entry| &entry.spelling)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub concepts: Table,
+    pub roles: Table,
+    pub individuals: Table,
+    pub values: Table,
+    pub groups: Table,
+    pub symbols: Table,
+    pub case_sensitive: bool,
+}
+
+impl Names {
+    pub fn concept(&self, name: ConceptName) -> &str {
+        self.concepts.spelling(name.0)
+    }
+
+    pub fn role(&self, name: RoleName) -> &str {
+        self.roles.spelling(name.0)
+    }
+
+    pub fn individual(&self, name: IndividualName) -> &str {
+        self.individuals.spelling(name.0)
+    }
+
+    pub fn value(&self, name: ValueName) -> &str {
+        self.values.spelling(name.0)
+    }
+
+    pub fn group(&self, name: GroupName) -> &str {
+        self.groups.spelling(name.0)
+    }
+
+    pub fn symbol(&self, key: &str) -> Box<str> {
+        self.symbols
+            .find(key)
+            .map_or_else(|| spell(key, self.case_sensitive), |number| self.symbols.spelling(number).into())
+    }
+}
+
+/// The key as a token that reads back as it, with bars only if it needs them.
+pub(super) fn spell(key: &str, case_sensitive: bool) -> Box<str> {
+    let is_plain = |next: char| next.is_alphanumeric() || "!$%&*+-./:<=>?@[]^_{}~#".contains(next);
+    let keeps_case = case_sensitive || key.chars().flat_map(char::to_uppercase).eq(key.chars());
+    let is_reserved = ["top", "bottom", "*top*", "*bottom*", "nil"].iter().any(|word| key.eq_ignore_ascii_case(word));
+    if keeps_case
+        && !is_reserved
+        && key.chars().all(is_plain)
+        && !key.is_empty()
+        && !key.starts_with(['#', ':'])
+        && read_number(key).is_none()
+    {
+        return key.into();
+    }
+    format!("|{}|", key.replace('\\', "\\\\").replace('|', "\\|")).into()
 }

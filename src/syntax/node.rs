@@ -15,6 +15,12 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end && inner.start < inner.end
+    }
+}
+
 /// A node of the AST: cheap to clone, safe to drop at any depth, and compared without regard to its place.
 pub struct Node<T> {
     /// Empty only while the node is being dropped.
@@ -25,6 +31,11 @@ pub struct Node<T> {
 impl<T> Node<T> {
     pub fn new(kind: T, span: Span) -> Self {
         Node { kind: Some(Arc::new(kind)), span }
+    }
+
+    /// Whether it stands in several places, as the filler of `exactly` does. Nested, that makes a walk exponential.
+    pub fn is_shared(&self) -> bool {
+        self.kind.as_ref().is_some_and(|kind| Arc::strong_count(kind) > 1)
     }
 
     /// Identifies this node among those alive, for memo tables.

@@ -25,7 +25,7 @@ pub enum Domain {
     String,
     Symbol,
     Boolean,
-    /// Values of every kind. The body is `Rows` or `Truth`.
+    /// Values of every kind. The body is `Rows`.
     Table,
 }
 
@@ -44,7 +44,6 @@ pub type Formula = Node<FormulaKind>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum FormulaKind {
-    Truth(bool),
     Not(Formula),
     And(Vec<Formula>),
     Or(Vec<Formula>),
@@ -99,6 +98,11 @@ pub enum ExpressionKind {
 }
 
 impl Predicate {
+    /// The unary predicate that holds of the whole domain.
+    pub fn any(domain: Domain) -> Predicate {
+        Predicate { domain, arity: 1, body: FormulaKind::And(Vec::new()).into() }
+    }
+
     /// The unary predicate that holds of just these values.
     pub fn one_of(values: impl IntoIterator<Item = Value>) -> Predicate {
         let rows = values.into_iter().map(|value| vec![value]).collect();
@@ -110,5 +114,66 @@ impl Predicate {
         let bound = ExpressionKind::Constant(Value::Number(bound)).into();
         let body = FormulaKind::Compare(comparison, ExpressionKind::Variable(0).into(), bound).into();
         Predicate { domain: Domain::Real, arity: 1, body }
+    }
+}
+
+impl Value {
+    /// `Real` for every number.
+    pub fn domain(&self) -> Domain {
+        match self {
+            Value::Number(_) => Domain::Real,
+            Value::String(_) => Domain::String,
+            Value::Symbol(_) => Domain::Symbol,
+            Value::Boolean(_) => Domain::Boolean,
+        }
+    }
+}
+
+impl Domain {
+    pub const ALL: [Domain; 6] = [Self::Real, Self::Integer, Self::String, Self::Symbol, Self::Boolean, Self::Table];
+
+    pub fn keyword(self) -> &'static str {
+        ["real", "integer", "string", "symbol", "boolean", "table"][self as usize]
+    }
+
+    pub fn noun(self) -> &'static str {
+        ["a number", "an integer", "a string", "a symbol", "a Boolean", "a value"][self as usize]
+    }
+
+    pub fn contains(self, value: &Value) -> bool {
+        match (self, value) {
+            (Domain::Integer, Value::Number(number)) => number.is_int(),
+            _ => self == Domain::Table || self == value.domain(),
+        }
+    }
+}
+
+impl Comparison {
+    pub fn named(word: &str) -> Option<Comparison> {
+        Some(match word {
+            "=" => Self::Equal,
+            "/=" | "<>" | "!=" => Self::Unequal,
+            "<" => Self::Less,
+            "<=" | "=<" => Self::AtMost,
+            ">" => Self::Greater,
+            ">=" => Self::AtLeast,
+            _ => return None,
+        })
+    }
+
+    pub fn keyword(self) -> &'static str {
+        ["=", "/=", "<", "<=", ">", ">="][self as usize]
+    }
+
+    pub fn accepts(self, order: std::cmp::Ordering) -> bool {
+        [order.is_eq(), order.is_ne(), order.is_lt(), order.is_le(), order.is_gt(), order.is_ge()][self as usize]
+    }
+}
+
+impl TextTest {
+    pub const ALL: [TextTest; 3] = [Self::Prefix, Self::Suffix, Self::Contains];
+
+    pub fn keyword(self) -> &'static str {
+        ["prefix?", "suffix?", "contains?"][self as usize]
     }
 }

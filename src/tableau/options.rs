@@ -70,6 +70,8 @@ pub struct Statistics {
     pub conflicts: AtomicU64,
     pub cache_hits: AtomicU64,
     pub value_checks: AtomicU64,
+    /// How many predicates were handed to Z3.
+    pub solver_work: AtomicU64,
     /// The open branches of split tests that each thread took, by its index in the pool.
     pub branches: Mutex<Vec<u64>>,
     /// The names or individuals dealt with so far, and how many there are.

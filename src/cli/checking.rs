@@ -1,0 +1,207 @@
+//! The checks that a knowledge base can fail: consistency, what `--deny` names, and the validity of the schema.
+
+use super::arguments::{Asked, Denied, Files};
+use super::commands::{Ended, Session};
+use super::outcome::Outcome;
+use crate::report::explanation::Explanation;
+use crate::report::{self, Body, Finding, Status, by_name};
+use crate::services::answers::Cause;
+use crate::services::explain::{Consequence, Diligence, justify, root_causes};
+use crate::services::schema::check_schema;
+use crate::services::script::Script;
+use crate::syntax::Document;
+use crate::syntax::ast::{Inquiry, Question, StatementKind};
+use crate::syntax::diagnostic::{Severity, quoted};
+use crate::syntax::names::ConceptName;
+
+pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
+
+/// Why the answer is what it is: by statements, or else by a model.
+pub fn explain(script: &mut Script, subject: String, consequence: &Consequence, diligence: Diligence) -> Explanation {
+    if consequence.has_justification() {
+        return Explanation::new(subject, justify(script, consequence, diligence));
+    }
+    let model = script.reasoner().and_then(|reasoner| reasoner.model(consequence.witness().as_ref())).ok().flatten();
+    // A model that nobody asked for is shown only if it can be taken in at a glance.
+    Explanation {
+        model: model.filter(|model| diligence != Diligence::Unasked || model.elements.len() <= 20),
+        ..Explanation::new(subject, Vec::new())
+    }
+}
+
+pub fn explain_unsatisfiable(
+    script: &Script,
+    names: &[ConceptName],
+    document: &Document,
+    diligence: Diligence,
+) -> Vec<Explanation> {
+    let explanation = |root: crate::services::explain::RootCause| {
+        let mut heirs: Vec<String> = root.heirs.iter().map(|&heir| document.names.concept(heir).into()).collect();
+        heirs.sort_by(|one, other| by_name(one, other));
+        Explanation {
+            heirs,
+            ..Explanation::new(
+                format!("{} is unsatisfiable", quoted(document.names.concept(root.concept))),
+                root.justifications,
+            )
+        }
+    };
+    root_causes(script, names, diligence).into_iter().map(explanation).collect()
+}
+
+pub fn outside_guarantees(cause: Cause) -> Finding {
+    let help = Some("ctl still tries, and says `unknown` where it cannot be sure".into());
+    Finding {
+        help,
+        ..Finding::new(
+            Severity::Warning,
+            format!("{} is outside the logics with a guaranteed answer", cause.what),
+            [cause.span],
+        )
+    }
+}
+
+impl Session<'_> {
+    /// Reads the knowledge base, and goes on only if it is consistent.
+    pub fn open(&mut self, files: &Files, inquiries: &[String]) -> Result<(), Ended> {
+        self.open_explaining(files, inquiries, Diligence::Unasked)
+    }
+
+    fn open_explaining(&mut self, files: &Files, inquiries: &[String], diligence: Diligence) -> Result<(), Ended> {
+        self.read(&files.files, inquiries)?;
+        for statement in self.document.parts.iter().flat_map(|part| &part.statements) {
+            if let StatementKind::Ask(Inquiry::Unsupported(head)) = &statement.kind {
+                self.outcome.messages.push(Finding::new(
+                    Severity::Warning,
+                    format!("the inquiry {} is not supported", quoted(head)),
+                    [statement.span],
+                ));
+            }
+        }
+        self.script = Script::of_part(self.document.last_part(), &self.settings)?;
+        let reasoner = self.script.reasoner()?;
+        let consistent = reasoner.consistent();
+        self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));
+        if consistent? {
+            self.outcome.check("consistency", Vec::new());
+            return self.apply_denials();
+        }
+        self.supervisor.keep_verdict(Status::Inconsistent);
+        let explanation = explain(&mut self.script, INCONSISTENT.into(), &Consequence::INCONSISTENCY, diligence);
+        self.outcome.fail("consistency", vec![explanation], &self.document);
+        self.outcome.is_verdict = true;
+        Err(Outcome::new(Status::Inconsistent).into())
+    }
+
+    pub fn apply_denials(&mut self) -> Result<(), Ended> {
+        let denies = |denied| self.options.deny.contains(&denied);
+        if !denies(Denied::Unsatisfiable) && !denies(Denied::Equivalent) {
+            return Ok(());
+        }
+        let (taxonomy, names) = (self.script.reasoner()?.classify(), &self.document.names);
+        self.outcome.unknown = self.outcome.unknown.take().or(taxonomy.unknown.clone());
+        if denies(Denied::Unsatisfiable) {
+            let explanations =
+                explain_unsatisfiable(&self.script, &taxonomy.unsatisfiable, &self.document, Diligence::Unasked);
+            self.outcome.fail("no unsatisfiable concepts", explanations, &self.document);
+        }
+        if denies(Denied::Equivalent) {
+            let hierarchy = report::Hierarchy::new(&taxonomy, names);
+            let mut classes: Vec<usize> = (0..taxonomy.classes.len())
+                .filter(|&class| hierarchy.classes[hierarchy.positions[class]].0.len() > 1)
+                .collect();
+            classes.sort_by_key(|&class| hierarchy.positions[class]);
+            let finding = |class: usize| {
+                let mut places: Vec<_> = taxonomy.classes[class]
+                    .names
+                    .iter()
+                    .map(|name| names.concepts.entries[name.0 as usize].place())
+                    .collect();
+                places.sort_unstable();
+                Finding::new(
+                    Severity::Error,
+                    format!(
+                        "these concepts are equivalent: {}",
+                        hierarchy.classes[hierarchy.positions[class]].0.join(" = ")
+                    ),
+                    places,
+                )
+            };
+            self.outcome.check("no equivalent concepts", classes.into_iter().map(finding).collect());
+        }
+        Ok(())
+    }
+
+    pub fn explain(&mut self, asked: &Asked, all: bool) -> Result<(), Ended> {
+        let diligence = if all { Diligence::All } else { Diligence::One };
+        self.open_explaining(&asked.files, &asked.forms, diligence)?;
+        let document = &self.document;
+        let mut explanations = Vec::new();
+        for statement in
+            document.last_part().statements.iter().filter(|statement| statement.span.file >= document.first_inquiry)
+        {
+            let StatementKind::Ask(Inquiry::Question(question) | Inquiry::Validate(question, _)) = &statement.kind
+            else {
+                return Err(Outcome::error(
+                    "`ctl explain` takes a question with a yes or no for an answer, such as (concept-subsumes? C D)",
+                )
+                .into());
+            };
+            let answer = self.script.reasoner()?.answer(question)?;
+            let subject = format!("{} is {answer}", report::excerpt(document.text(statement.span), 160));
+            match (question, answer) {
+                (Question::Coherent, false) => {
+                    let unsatisfiable = self.script.reasoner()?.whole_taxonomy()?.unsatisfiable.clone();
+                    explanations.extend(explain_unsatisfiable(&self.script, &unsatisfiable, document, diligence));
+                }
+                _ => explanations.push(explain(
+                    &mut self.script,
+                    subject,
+                    &Consequence(question.clone(), answer),
+                    diligence,
+                )),
+            }
+        }
+        if asked.forms.is_empty() {
+            let taxonomy = self.script.reasoner()?.classify();
+            self.outcome.unknown = taxonomy.unknown.clone();
+            explanations = explain_unsatisfiable(&self.script, &taxonomy.unsatisfiable, document, diligence);
+        }
+        let is_cut_short =
+            explanations.iter().flat_map(|explanation| &explanation.justifications).any(|set| !set.is_minimal);
+        self.outcome.unknown = self.outcome.unknown.take().or(self
+            .settings
+            .stop
+            .reason()
+            .filter(|_| is_cut_short)
+            .map(crate::services::answers::Unknown::Stopped));
+        let drawing = self.options.drawing_on_stdout(self.supervisor.is_process);
+        let findings: Vec<Finding> =
+            explanations.iter().flat_map(|explanation| explanation.findings(document)).collect();
+        let text = findings.iter().map(|finding| drawing.result(finding, document)).collect::<Vec<_>>().join("\n");
+        let is_all_clear = findings.is_empty() && self.outcome.unknown.is_none();
+        self.outcome.body =
+            Some(Body::Text(if is_all_clear { "consistent, and every concept is satisfiable\n".into() } else { text }));
+        self.outcome.notes =
+            findings.into_iter().map(|finding| Finding { severity: Severity::Warning, ..finding }).collect();
+        self.outcome.explanations.extend(explanations);
+        Ok(())
+    }
+
+    pub fn check_schema(&mut self, files: &Files) -> Result<(), Ended> {
+        self.open(files, &[])?;
+        let found = check_schema(self.script.reasoner()?)?;
+        let breach = |cause: &Cause| {
+            Finding::new(
+                Severity::Warning,
+                format!("{} breaks the split into schema and views", cause.what),
+                [cause.span],
+            )
+        };
+        self.outcome.messages.extend(found.breaches.iter().map(breach));
+        let (body, findings) = report::schema(&found, &self.document.names, self.is_json());
+        (self.outcome.body, self.outcome.is_verdict) = (Some(body), true);
+        self.outcome.check("schema validity", findings);
+        Ok(())
+    }
+}

@@ -1,0 +1,338 @@
+//! Loads the input of a command, and has the services answer it.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+
+use clap::CommandFactory;
+use serde_json::json;
+
+use super::Output;
+use super::arguments::{Arguments, Command, Denied, Files, Format, Options, Pictured, Target};
+use super::outcome::Outcome;
+use super::output::write_result;
+use super::supervisor::Supervisor;
+use crate::report::export::{Syntax, export};
+use crate::report::{self, Body, Finding, Graph, Hierarchy, ModelView, Status, Window};
+use crate::services::answers::Unknown;
+use crate::services::diff::Facts;
+use crate::services::script::Script;
+use crate::services::settings::Settings;
+use crate::syntax::diagnostic::{Severity, quoted};
+use crate::syntax::names::{ConceptName, IndividualName, Table};
+use crate::syntax::print::Printer;
+use crate::syntax::{Document, Input, ReadOptions, load};
+
+/// The command has ended early, with this.
+pub type Ended = Box<Outcome>;
+
+impl From<Unknown> for Ended {
+    fn from(unknown: Unknown) -> Ended {
+        Box::new(unknown.into())
+    }
+}
+
+pub struct Session<'a> {
+    pub options: &'a Options,
+    pub supervisor: &'a Supervisor,
+    pub settings: Settings,
+    stdin: Option<Vec<u8>>,
+    pub document: Document,
+    /// Every file that has been read.
+    inputs: Vec<PathBuf>,
+    pub script: Script,
+    pub outcome: Outcome,
+}
+
+impl<'a> Session<'a> {
+    pub fn new(options: &'a Options, supervisor: &'a Supervisor, stdin: Option<Vec<u8>>) -> Self {
+        let settings = Settings {
+            stop: supervisor.stop.clone(),
+            no_unique_names: options.no_unique_names,
+            verify: options.verify,
+            optimisations: options.without.iter().fold(Default::default(), |all, &one| all.without(one)),
+            statistics: supervisor.statistics.clone(),
+        };
+        let script = Script::new(Vec::new(), Default::default(), &settings);
+        Session {
+            options,
+            supervisor,
+            settings,
+            stdin,
+            document: Document::default(),
+            inputs: Vec::new(),
+            script,
+            outcome: Outcome::new(Status::Consistent),
+        }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.options.format == Format::Json
+    }
+
+    pub fn perform(&mut self, command: &Command) -> Outcome {
+        let ended = self.dispatch(command).err();
+        let mut outcome = std::mem::replace(&mut self.outcome, Outcome::new(Status::Error));
+        if let Some(ended) = ended {
+            (outcome.status, outcome.unknown) = (ended.status, ended.unknown.or(outcome.unknown));
+            outcome.messages.extend(ended.messages);
+        }
+        outcome
+    }
+
+    fn dispatch(&mut self, command: &Command) -> Result<(), Ended> {
+        let (name, formats) = command.formats();
+        if !matches!(self.options.format, Format::Text | Format::Json) && !formats.contains(&self.options.format) {
+            return Err(Outcome::error(format!("`ctl {name}` has no such format")).into());
+        }
+        match command {
+            Command::CheckConsistency(files) => self.open(files, &[]),
+            Command::Classify(pictured) => self.classify(pictured),
+            Command::Realize { files, all } => self.realize(files, *all),
+            Command::Query(asked) => self.query(asked),
+            Command::Values(files) => self.values(files),
+            Command::Model(pictured) => self.model(pictured),
+            Command::Explain { asked, all } => self.explain(asked, *all),
+            Command::CheckSchema(files) => self.check_schema(files),
+            Command::Diff { old, new } => self.diff(old, new),
+            Command::Normalize { files, unfold } => self.normalize(files, *unfold),
+            Command::Export { files, to } => self.export(files, *to),
+            Command::Completions { shell } => self.print_help(|out| {
+                clap_complete::generate(*shell, &mut Arguments::command(), "ctl", out);
+                Ok(())
+            }),
+            Command::Man => self.print_help(|out| clap_mangen::Man::new(Arguments::command()).render(out)),
+        }
+    }
+
+    pub fn read(&mut self, paths: &[PathBuf], inquiries: &[String]) -> Result<(), Ended> {
+        let input = |path: &PathBuf| match &self.stdin {
+            _ if path.as_os_str() != "-" => Input::File(path.clone()),
+            Some(bytes) => Input::Text("<stdin>".into(), bytes.clone()),
+            None => Input::Stdin,
+        };
+        let Options { case_sensitive, skip_unsupported, .. } = *self.options;
+        let report_undeclared = self.options.deny.contains(&Denied::Undeclared);
+        self.document = load(
+            paths.iter().map(input).collect(),
+            inquiries,
+            ReadOptions { case_sensitive, skip_unsupported, report_undeclared },
+        );
+        self.inputs.extend(
+            paths
+                .iter()
+                .chain(self.document.sources.iter().filter_map(|source| source.path.as_ref()))
+                .chain(&self.document.tables)
+                .cloned(),
+        );
+        self.outcome.messages = self.document.diagnostics.iter().map(Finding::from).collect();
+        if self.document.has_errors() {
+            return Err(Outcome::new(Status::Error).into());
+        }
+        let undeclared = self.document.undeclared.iter().map(Finding::from);
+        match report_undeclared {
+            true => self.outcome.check(
+                "no undeclared names",
+                undeclared.map(|found| Finding { severity: Severity::Error, ..found }).collect(),
+            ),
+            false => self.outcome.messages.extend(undeclared),
+        }
+        Ok(())
+    }
+
+    /// Sets the result, which for some commands is the same text in either format.
+    fn print(&mut self, field: &str, text: String) {
+        self.outcome.body =
+            Some(if self.is_json() { Body::Json(report::fields(json!({field: text}))) } else { Body::Text(text) });
+    }
+
+    fn print_help(&mut self, write: impl FnOnce(&mut Vec<u8>) -> std::io::Result<()>) -> Result<(), Ended> {
+        let mut text = Vec::new();
+        write(&mut text).map_err(|error| Outcome::error(error.to_string()))?;
+        self.print("text", String::from_utf8_lossy(&text).into());
+        Ok(())
+    }
+
+    fn picture(
+        &self,
+        graph: impl FnOnce() -> Graph,
+        json: impl FnOnce() -> Body,
+        text: impl FnOnce() -> String,
+    ) -> Body {
+        match self.options.format {
+            Format::Dot => Body::Text(graph().dot()),
+            Format::Mermaid => Body::Text(graph().mermaid()),
+            Format::Json => json(),
+            _ => Body::Text(text()),
+        }
+    }
+
+    /// The number of the name that `--root` gives.
+    fn root(&self, pictured: &Pictured, table: &Table) -> Result<Option<u32>, Ended> {
+        let find = |name: &String| {
+            let by_spelling =
+                table.entries.iter().position(|entry| *entry.spelling == **name).map(|position| position as u32);
+            by_spelling
+                .or_else(|| table.find(&name.to_uppercase()))
+                .ok_or_else(|| Outcome::error(format!("--root: there is no {} to start from", quoted(name))).into())
+        };
+        pictured.root.as_ref().filter(|name| !name.eq_ignore_ascii_case("top")).map(find).transpose()
+    }
+
+    fn classify(&mut self, pictured: &Pictured) -> Result<(), Ended> {
+        self.open(&pictured.files, &[])?;
+        let root = self.root(pictured, &self.document.names.concepts)?.map(ConceptName);
+        let taxonomy = self.script.reasoner()?.classify();
+        let hierarchy = Hierarchy::new(&taxonomy, &self.document.names);
+        let class = root.map(|root| {
+            taxonomy
+                .classes
+                .iter()
+                .position(|class| class.names.contains(&root))
+                .map(|class| hierarchy.positions[class])
+        });
+        let root = class
+            .map(|class| {
+                class.ok_or_else(|| {
+                    Outcome::error("--root: that concept is unsatisfiable, or not in the knowledge base")
+                })
+            })
+            .transpose()?;
+        let window = Window { root, depth: pictured.depth };
+        let text = || if self.options.format == Format::Krss { hierarchy.krss(window) } else { hierarchy.tree(window) };
+        self.outcome.body = Some(self.picture(|| hierarchy.graph(window), || Body::Json(hierarchy.json(window)), text));
+        self.outcome.unknown = taxonomy.unknown.clone();
+        std::mem::forget(self.supervisor.is_process.then_some(hierarchy));
+        Ok(())
+    }
+
+    fn realize(&mut self, files: &Files, all: bool) -> Result<(), Ended> {
+        self.open(files, &[])?;
+        let realization = self.script.reasoner()?.realize();
+        self.outcome.body = Some(report::realization(&realization, &self.document.names, all, self.is_json()));
+        self.outcome.unknown = realization.unknown.clone();
+        Ok(())
+    }
+
+    fn values(&mut self, files: &Files) -> Result<(), Ended> {
+        self.open(files, &[])?;
+        let table = self.script.reasoner()?.values();
+        self.outcome.body = Some(report::value_table(&table.rows, &self.document.names, self.is_json()));
+        self.outcome.unknown = table.unknown;
+        Ok(())
+    }
+
+    fn model(&mut self, pictured: &Pictured) -> Result<(), Ended> {
+        self.open(&pictured.files, &[])?;
+        let root = self.root(pictured, &self.document.names.individuals)?.map(IndividualName);
+        let model = self.script.reasoner()?.model(None)?.ok_or(Unknown::NoFiniteModel)?;
+        let window =
+            Window { root: root.and_then(|root| model.individuals.get(&root).copied()), depth: pictured.depth };
+        let view = ModelView::new(&model, &self.document.names, window);
+        self.outcome.body = Some(self.picture(|| view.graph(), || Body::Json(view.json()), || view.text()));
+        Ok(())
+    }
+
+    fn diff(&mut self, old: &PathBuf, new: &PathBuf) -> Result<(), Ended> {
+        let mut facts = |path: &PathBuf| -> Result<_, Ended> {
+            self.open(&Files { files: vec![path.clone()] }, &[])?;
+            Ok((Facts::of(self.script.reasoner()?, &self.document.names)?, self.document.names.clone()))
+        };
+        let (old, old_names) = facts(old)?;
+        // Places in the old knowledge base cannot be shown beside the new one, which is the one being judged.
+        self.outcome.checks.clear();
+        self.outcome.explanations.clear();
+        self.open(&Files { files: vec![new.clone()] }, &[])?;
+        let new = Facts::of(self.script.reasoner()?, &self.document.names)?;
+        let (lost, gained) = (old.beyond(&new), new.beyond(&old));
+        let changes = |as_json| report::changes((&lost, &old_names), (&gained, &self.document.names), as_json);
+        let is_annotated = matches!(self.options.format, Format::Github | Format::Junit);
+        let findings = match changes(false) {
+            Body::Text(text) if is_annotated && lost.len() + gained.len() > 0 => {
+                text.lines().map(|line| Finding::new(Severity::Error, line, [])).collect()
+            }
+            _ => Vec::new(),
+        };
+        self.outcome.body = Some(changes(self.is_json()));
+        self.outcome.checks.push(report::Check {
+            name: "no difference".into(),
+            verdict: Some(lost.is_empty() && gained.is_empty()),
+            findings,
+        });
+        Ok(())
+    }
+
+    fn normalize(&mut self, files: &Files, unfold: bool) -> Result<(), Ended> {
+        self.open(files, &[])?;
+        let (axioms, printer) = (self.script.reasoner()?.normal_form(unfold), Printer::new(&self.document.names));
+        let switch = self.options.no_unique_names.then_some(crate::syntax::ast::Axiom::UniqueNames(false));
+        let text = switch.iter().chain(&axioms).map(|axiom| printer.axiom(axiom) + "\n").collect();
+        self.print("text", text);
+        Ok(())
+    }
+
+    /// Needs no reasoning but for closures, so that a knowledge base can be taken to another tool whatever its state.
+    fn export(&mut self, files: &Files, target: Target) -> Result<(), Ended> {
+        self.read(&files.files, &[])?;
+        self.script = Script::of_part(self.document.last_part(), &self.settings)?;
+        let (syntax, name) =
+            if matches!(target, Target::Owl) { (Syntax::Owl, "OWL") } else { (Syntax::Fact, "FaCT++") };
+        let (text, left_out) = export(
+            &self.script.axioms,
+            &self.document.names,
+            &self.script.sorts,
+            !self.options.no_unique_names,
+            syntax,
+        );
+        let severity = if self.options.skip_unsupported { Severity::Warning } else { Severity::Error };
+        let help = Some(
+            if self.options.skip_unsupported { "it is left out" } else { "--skip-unsupported leaves it out" }
+                .to_string(),
+        );
+        self.outcome.messages.extend(left_out.iter().map(|&span| Finding {
+            help: help.clone(),
+            ..Finding::new(severity, format!("{name} cannot express this statement"), [span])
+        }));
+        self.outcome.is_partial = !left_out.is_empty();
+        if self.outcome.is_partial && severity == Severity::Error {
+            return Err(Outcome::new(Status::Error).into());
+        }
+        self.outcome.status = Status::Unknown;
+        self.print("text", text);
+        Ok(())
+    }
+
+    pub fn deliver(&self, command: &Command, outcome: Outcome) -> Output {
+        let has_result = outcome.status != Status::Error
+            || matches!(self.options.format, Format::Json | Format::Junit | Format::Github);
+        let mut output = outcome.render(command.formats().0, self.options, &self.document, self.supervisor.is_process);
+        if self.options.stats {
+            output.stderr += &self.statistics();
+        }
+        if let Some(path) = self.options.output.as_ref().filter(|path| has_result && path.as_os_str() != "-") {
+            write_result(&mut output, path, &self.inputs);
+        }
+        output
+    }
+
+    fn statistics(&self) -> String {
+        let all = &self.settings.statistics;
+        let counts = [
+            ("tests", &all.tests),
+            ("decisions", &all.decisions),
+            ("clashes", &all.conflicts),
+            ("cache hits", &all.cache_hits),
+            ("value checks", &all.value_checks),
+        ];
+        let mut rows: Vec<Vec<String>> =
+            counts.iter().map(|(name, count)| vec![(*name).into(), count.load(Relaxed).to_string()]).collect();
+        let branches = all.branches.lock().map(|branches| branches.clone()).unwrap_or_default();
+        rows.extend(
+            branches
+                .iter()
+                .enumerate()
+                .map(|(thread, count)| vec![format!("branches on thread {}", thread + 1), count.to_string()]),
+        );
+        rows.push(vec!["seconds".into(), format!("{:.3}", self.supervisor.started.elapsed().as_secs_f64())]);
+        report::table(&rows)
+    }
+}

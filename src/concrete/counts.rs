@@ -1,0 +1,36 @@
+//! Linear systems over the natural numbers, for number restrictions.
+
+use dashu_int::UBig;
+use z3::ast::Int;
+use z3::{SatResult, Solver};
+
+use super::solver::interruptible;
+use crate::limits::Stop;
+
+/// The sum of the columns is at least the bound, or else at most.
+pub struct CountRow {
+    pub columns: Vec<usize>,
+    pub at_least: bool,
+    pub bound: UBig,
+}
+
+/// A number for each column, or none if there is no solution. The outer option is Z3's `unknown`.
+pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Option<Vec<UBig>>> {
+    let solver = Solver::new_for_logic("QF_LIA")?;
+    let sizes: Vec<Int> = (0..columns).map(|column| Int::new_const(format!("size{column}"))).collect();
+    let zero = Int::from_u64(0);
+    sizes.iter().for_each(|size| solver.assert(size.ge(&zero)));
+    for row in rows {
+        let sum = Int::add(&row.columns.iter().map(|&column| &sizes[column]).chain([&zero]).collect::<Vec<_>>());
+        let bound: Int = row.bound.to_string().parse().ok()?;
+        solver.assert(if row.at_least { sum.ge(bound) } else { sum.le(bound) });
+    }
+    match interruptible(stop, || solver.check()) {
+        SatResult::Sat => {
+            let model = solver.get_model()?;
+            sizes.iter().map(|size| model.eval(size, true)?.to_string().parse().ok()).collect::<Option<_>>().map(Some)
+        }
+        SatResult::Unsat => Some(None),
+        SatResult::Unknown => None,
+    }
+}

@@ -1,0 +1,419 @@
+//! Constraints as Z3 formulas.
+//!
+//! A variable has one term for each kind of value that it may have, and a flag that says whether it has that kind.
+//! Division never reaches Z3, whose `x / 0` is some value or other: a number is a fraction, and comparisons multiply out.
+
+use z3::Model;
+use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
+
+use super::Constraint;
+use super::domains::{Kind, kinds, real};
+use super::pool::Problem;
+use crate::kb::condition::Condition;
+use crate::limits::deep;
+use crate::model::Datum;
+use crate::syntax::predicate::{
+    Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, TextTest, Value,
+};
+
+/// Which of Z3's theories the formulas need.
+#[derive(Clone, Copy, Default)]
+pub struct Theories {
+    pub nonlinear: bool,
+    pub integers: bool,
+    pub quantifiers: bool,
+    pub text: bool,
+}
+
+/// One kind that a variable may have.
+#[derive(Clone)]
+struct Alternative {
+    kind: usize,
+    /// None if it is the only one.
+    flag: Option<Bool>,
+    term: Dynamic,
+    is_constant: bool,
+    is_integer: bool,
+}
+
+pub struct Encoding {
+    kinds: Vec<Box<dyn Kind>>,
+    variables: Vec<Vec<Alternative>>,
+    pub theories: Theories,
+}
+
+/// `top / bottom`, where `bottom` is 1 if absent.
+#[derive(Clone)]
+struct Fraction {
+    top: Real,
+    bottom: Option<Real>,
+    is_constant: bool,
+}
+
+fn times(left: &Real, right: &Option<Real>) -> Real {
+    right.as_ref().map_or_else(|| left.clone(), |right| Real::mul(&[left, right]))
+}
+
+fn both(left: &Option<Real>, right: &Option<Real>) -> Option<Real> {
+    left.as_ref().map(|left| times(left, right)).or_else(|| right.clone())
+}
+
+fn takes_strings_apart(formula: &Formula) -> bool {
+    match &**formula {
+        FormulaKind::Not(inner) => deep(|| takes_strings_apart(inner)),
+        FormulaKind::And(parts) | FormulaKind::Or(parts) => parts.iter().any(|part| deep(|| takes_strings_apart(part))),
+        FormulaKind::Compare(_, left, right) => [left, right]
+            .iter()
+            .any(|side| !matches!(***side, ExpressionKind::Variable(_) | ExpressionKind::Constant(_))),
+        other => matches!(other, FormulaKind::Text(..)),
+    }
+}
+
+impl Encoding {
+    pub fn new(problem: &Problem) -> Option<Encoding> {
+        let mut text = false;
+        let mut required: Vec<Option<Domain>> = vec![None; problem.values.len()];
+        for constraint in &problem.constraints {
+            let is_required = constraint.holds && matches!(*constraint.condition, Condition::Holds(..));
+            constraint.for_each_predicate(|predicate, variables| {
+                text |= predicate.domain == Domain::String && takes_strings_apart(&predicate.body);
+                for variable in variables.into_iter().filter(|_| is_required && predicate.domain != Domain::Table) {
+                    let known = &mut required[variable as usize];
+                    *known = known.filter(|&known| known == Domain::Integer).or(Some(predicate.domain));
+                }
+            });
+        }
+        let mut encoding =
+            Encoding { kinds: kinds(text), variables: Vec::new(), theories: Theories { text, ..Theories::default() } };
+        for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
+            let alternatives = encoding.alternatives(number, value.as_ref(), required)?;
+            encoding.variables.push(alternatives);
+        }
+        Some(encoding)
+    }
+
+    fn kind_of(&self, domain: Domain) -> Option<usize> {
+        self.kinds
+            .iter()
+            .position(|kind| kind.domain() == if domain == Domain::Integer { Domain::Real } else { domain })
+    }
+
+    fn alternatives(
+        &mut self,
+        number: usize,
+        value: Option<&Datum>,
+        required: Option<Domain>,
+    ) -> Option<Vec<Alternative>> {
+        let only = |kind, term, is_constant, is_integer| {
+            Some(vec![Alternative { kind, flag: None, term, is_constant, is_integer }])
+        };
+        match (value, required) {
+            (Some(Datum::Root(_)), _) => None,
+            (Some(Datum::Value(value)), _) => {
+                only(self.kind_of(value.domain())?, self.constant(value)?, true, Domain::Integer.contains(value))
+            }
+            (None, Some(Domain::Integer)) => {
+                self.theories.integers = true;
+                only(
+                    self.kind_of(Domain::Real)?,
+                    Int::new_const(format!("whole{number}")).to_real().into(),
+                    false,
+                    true,
+                )
+            }
+            (None, Some(domain)) => self
+                .kind_of(domain)
+                .and_then(|kind| only(kind, self.kinds[kind].variable(format!("v{number}.{kind}")), false, false)),
+            (None, None) => {
+                // A variable has the first kind whose switch is on, and the last if none is.
+                let mut unclaimed = Bool::from_bool(true);
+                let alternative = |(kind, own): (usize, &Box<dyn Kind>)| {
+                    let switch = if kind + 1 == self.kinds.len() {
+                        Bool::from_bool(true)
+                    } else {
+                        Bool::new_const(format!("not{number}.{kind}")).not()
+                    };
+                    let flag = Some(Bool::and(&[&unclaimed, &switch]));
+                    unclaimed = Bool::and(&[&unclaimed, &switch.not()]);
+                    Alternative {
+                        kind,
+                        flag,
+                        term: own.variable(format!("v{number}.{kind}")),
+                        is_constant: false,
+                        is_integer: false,
+                    }
+                };
+                Some(self.kinds.iter().enumerate().map(alternative).collect())
+            }
+        }
+    }
+
+    fn constant(&mut self, value: &Value) -> Option<Dynamic> {
+        let kind = self.kind_of(value.domain())?;
+        self.kinds[kind].constant(value)
+    }
+
+    fn as_kind(&self, variable: u32, domain: Domain) -> Option<Alternative> {
+        self.variables[variable as usize]
+            .iter()
+            .find(|alternative| Some(alternative.kind) == self.kind_of(domain))
+            .cloned()
+    }
+
+    /// The variable's term, if it is sure to be a number.
+    pub fn number_term(&self, variable: u32) -> Option<Real> {
+        self.as_kind(variable, Domain::Real)?.term.as_real()
+    }
+
+    pub fn read(&mut self, model: &Model) -> Option<Vec<Datum>> {
+        let is_chosen = |alternative: &&Alternative| {
+            alternative
+                .flag
+                .as_ref()
+                .is_none_or(|flag| model.eval(flag, true).and_then(|flag| flag.as_bool()) == Some(true))
+        };
+        let chosen = self.variables.iter().map(|alternatives| alternatives.iter().find(is_chosen));
+        chosen.map(|alternative| self.kinds[alternative?.kind].read(model, &alternative?.term)).collect()
+    }
+
+    pub fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
+        let formula = self.condition(&constraint.condition, &constraint.variables)?;
+        Some(if constraint.holds { formula } else { formula.not() })
+    }
+
+    fn condition(&mut self, condition: &Condition, variables: &[u32]) -> Option<Bool> {
+        let mut all =
+            |parts: &[Condition]| parts.iter().map(|part| self.condition(part, variables)).collect::<Option<Vec<_>>>();
+        Some(match condition {
+            Condition::Not(inner) => self.condition(inner, variables)?.not(),
+            Condition::All(parts) => Bool::and(&all(parts)?),
+            Condition::Any(parts) => Bool::or(&all(parts)?),
+            Condition::Holds(predicate, numbers) => self
+                .predicate(predicate, &numbers.iter().map(|&number| variables[number as usize]).collect::<Vec<_>>())?,
+            Condition::Same(one, other) => {
+                let [these, those] = [one, other].map(|&number| &self.variables[variables[number as usize] as usize]);
+                let pairs = these
+                    .iter()
+                    .flat_map(|this| those.iter().filter(|that| that.kind == this.kind).map(move |that| (this, that)));
+                let equal = pairs.map(|(this, that)| {
+                    Bool::and(
+                        &this
+                            .flag
+                            .iter()
+                            .chain(&that.flag)
+                            .cloned()
+                            .chain([this.term.eq(&that.term)])
+                            .collect::<Vec<_>>(),
+                    )
+                });
+                Bool::or(&equal.collect::<Vec<_>>())
+            }
+        })
+    }
+
+    fn predicate(&mut self, predicate: &Predicate, variables: &[u32]) -> Option<Bool> {
+        if let FormulaKind::Rows(rows) = &*predicate.body {
+            let mut matches = Vec::new();
+            for row in rows {
+                let mut cells = Vec::new();
+                for (cell, &variable) in row.iter().zip(variables) {
+                    match (self.constant(cell)?, self.as_kind(variable, cell.domain())) {
+                        (constant, Some(own)) => cells.extend(own.flag.into_iter().chain([own.term.eq(constant)])),
+                        (_, None) => cells.push(Bool::from_bool(false)),
+                    }
+                }
+                matches.push(Bool::and(&cells));
+            }
+            return Some(Bool::or(&matches));
+        }
+        let Some(mut arguments) =
+            variables.iter().map(|&variable| self.as_kind(variable, predicate.domain)).collect::<Option<Vec<_>>>()
+        else {
+            return Some(Bool::from_bool(false));
+        };
+        let mut parts: Vec<Bool> = arguments.iter().filter_map(|argument| argument.flag.clone()).collect();
+        for argument in arguments.iter().filter(|argument| predicate.domain == Domain::Integer && !argument.is_integer)
+        {
+            self.theories.integers = true;
+            parts.push(argument.term.as_real()?.is_int());
+        }
+        parts.push(self.formula(&predicate.body, predicate.domain, &mut arguments)?);
+        Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
+    }
+
+    fn formula(&mut self, formula: &Formula, domain: Domain, scope: &mut Vec<Alternative>) -> Option<Bool> {
+        deep(|| match &**formula {
+            FormulaKind::Not(inner) => Some(self.formula(inner, domain, scope)?.not()),
+            FormulaKind::And(parts) | FormulaKind::Or(parts) => {
+                let parts = parts.iter().map(|part| self.formula(part, domain, scope)).collect::<Option<Vec<_>>>()?;
+                Some(if matches!(**formula, FormulaKind::And(_)) { Bool::and(&parts) } else { Bool::or(&parts) })
+            }
+            FormulaKind::Compare(comparison, left, right) => {
+                match (comparison, self.atom(left, scope), self.atom(right, scope)) {
+                    (Comparison::Equal, Some(left), Some(right)) => Some(left.eq(right)),
+                    (Comparison::Unequal, Some(left), Some(right)) => Some(left.eq(right).not()),
+                    _ => {
+                        let mut defined = Vec::new();
+                        let (left, right) =
+                            (self.fraction(left, scope, &mut defined)?, self.fraction(right, scope, &mut defined)?);
+                        defined.push(compare(*comparison, &left, &right)?);
+                        Some(if defined.len() == 1 { defined.remove(0) } else { Bool::and(&defined) })
+                    }
+                }
+            }
+            FormulaKind::Text(test, part, whole) => {
+                if !self.theories.text {
+                    // Outside the domain of strings, both are constants.
+                    return crate::model::arithmetic::truth(formula, &[]).map(Bool::from_bool);
+                }
+                let (part, whole) = (self.atom(part, scope)?.as_string()?, self.atom(whole, scope)?.as_string()?);
+                Some(match test {
+                    TextTest::Prefix => part.prefix(whole),
+                    TextTest::Suffix => part.suffix(whole),
+                    TextTest::Contains => whole.contains(part),
+                })
+            }
+            FormulaKind::Exists(bound, body) | FormulaKind::Forall(bound, body) => {
+                let is_integer = domain == Domain::Integer;
+                (self.theories.quantifiers, self.theories.integers) = (true, self.theories.integers || is_integer);
+                let declare = |variable| {
+                    if is_integer {
+                        Dynamic::from(Int::new_const(format!("i{variable}")))
+                    } else {
+                        Real::new_const(format!("q{variable}")).into()
+                    }
+                };
+                let declared: Vec<Dynamic> = bound.iter().map(declare).collect();
+                let terms =
+                    declared.iter().map(|own| own.as_int().map_or_else(|| own.clone(), |whole| whole.to_real().into()));
+                let outer = scope.len();
+                scope.extend(terms.map(|term| Alternative {
+                    kind: 0,
+                    flag: None,
+                    term,
+                    is_constant: false,
+                    is_integer,
+                }));
+                let (body, declared) = (
+                    self.formula(body, domain, scope)?,
+                    declared.iter().map(|own| own as &dyn Ast).collect::<Vec<_>>(),
+                );
+                scope.truncate(outer);
+                Some(if matches!(**formula, FormulaKind::Exists(..)) {
+                    exists_const(&declared, &[], &body)
+                } else {
+                    forall_const(&declared, &[], &body)
+                })
+            }
+            FormulaKind::Rows(_) => None,
+        })
+    }
+
+    fn atom(&mut self, expression: &Expression, scope: &[Alternative]) -> Option<Dynamic> {
+        match &**expression {
+            ExpressionKind::Variable(variable) => Some(scope.get(*variable as usize)?.term.clone()),
+            ExpressionKind::Constant(value) => self.constant(value),
+            _ => None,
+        }
+    }
+
+    /// Adds to `defined` that no divisor in the expression is zero.
+    fn fraction(
+        &mut self,
+        expression: &Expression,
+        scope: &[Alternative],
+        defined: &mut Vec<Bool>,
+    ) -> Option<Fraction> {
+        let whole = |top, is_constant| Some(Fraction { top, bottom: None, is_constant });
+        let (zero, one) = (|| real(&0.into()), || real(&1.into()));
+        let operands: Vec<&Expression> = match &**expression {
+            ExpressionKind::Variable(variable) => {
+                return whole(self.atom(expression, scope)?.as_real()?, scope[*variable as usize].is_constant);
+            }
+            ExpressionKind::Constant(_) => return whole(self.atom(expression, scope)?.as_real()?, true),
+            ExpressionKind::Length(_) if !self.theories.text => {
+                return whole(real(&crate::model::arithmetic::number(expression, &[])?)?, true);
+            }
+            ExpressionKind::Length(text) => {
+                return whole(self.atom(text, scope)?.as_string()?.length().to_real(), false);
+            }
+            ExpressionKind::Sum(parts)
+            | ExpressionKind::Product(parts)
+            | ExpressionKind::Min(parts)
+            | ExpressionKind::Max(parts) => parts.iter().collect(),
+            ExpressionKind::Negate(inner) | ExpressionKind::Abs(inner) | ExpressionKind::Power(inner, _) => vec![inner],
+            ExpressionKind::Divide(left, right) | ExpressionKind::Mod(left, right) => vec![left, right],
+        };
+        let parts = operands
+            .into_iter()
+            .map(|part| deep(|| self.fraction(part, scope, defined)))
+            .collect::<Option<Vec<_>>>()?;
+        let varying = parts.iter().filter(|part| !part.is_constant).count();
+        let (top, bottom) = match &**expression {
+            ExpressionKind::Sum(_) => parts.iter().fold((zero()?, None), |(top, bottom), part| {
+                (Real::add(&[times(&top, &part.bottom), times(&part.top, &bottom)]), both(&bottom, &part.bottom))
+            }),
+            ExpressionKind::Product(_) | ExpressionKind::Power(..) => {
+                let repeats = if let ExpressionKind::Power(_, exponent) = **expression { exponent as usize } else { 1 };
+                self.theories.nonlinear |= varying * repeats > 1;
+                let factors = (0..repeats).flat_map(|_| &parts);
+                factors.fold((one()?, None), |(top, bottom), part| {
+                    (Real::mul(&[&top, &part.top]), both(&bottom, &part.bottom))
+                })
+            }
+            ExpressionKind::Negate(_) => (parts[0].top.unary_minus(), parts[0].bottom.clone()),
+            ExpressionKind::Abs(_) => {
+                let magnitude = |number: &Real, zero| number.lt(zero).ite(&number.unary_minus(), number);
+                (
+                    magnitude(&parts[0].top, zero()?),
+                    parts[0].bottom.as_ref().zip(zero()).map(|(bottom, zero)| magnitude(bottom, zero)),
+                )
+            }
+            ExpressionKind::Min(_) | ExpressionKind::Max(_) => {
+                let wins =
+                    if matches!(**expression, ExpressionKind::Min(_)) { Comparison::Less } else { Comparison::Greater };
+                let best = parts[1..].iter().try_fold(parts.first()?.clone(), |best, part| {
+                    let is_better = compare(wins, part, &best)?;
+                    let bottom = both(&best.bottom, &part.bottom);
+                    Some(Fraction {
+                        top: is_better.ite(&times(&part.top, &best.bottom), &times(&best.top, &part.bottom)),
+                        bottom,
+                        is_constant: false,
+                    })
+                })?;
+                (best.top, best.bottom)
+            }
+            _ => {
+                defined.push(parts[1].top.eq(zero()?).not());
+                self.theories.nonlinear |= !parts[1].is_constant;
+                let (top, bottom) = (times(&parts[0].top, &parts[1].bottom), times(&parts[1].top, &parts[0].bottom));
+                match **expression {
+                    ExpressionKind::Divide(..) => (top, Some(bottom)),
+                    _ => {
+                        self.theories.integers = true;
+                        let multiple = Real::mul(&[&bottom, &top.div(&bottom).to_int().to_real()]);
+                        (Real::sub(&[top, multiple]), both(&parts[0].bottom, &parts[1].bottom))
+                    }
+                }
+            }
+        };
+        Some(Fraction { top, bottom, is_constant: varying == 0 })
+    }
+}
+
+/// Neither denominator is zero, but either may be negative.
+fn compare(comparison: Comparison, left: &Fraction, right: &Fraction) -> Option<Bool> {
+    let (low, high) = (times(&left.top, &right.bottom), times(&right.top, &left.bottom));
+    let holds = |low: &Real, high: &Real| match comparison {
+        Comparison::Equal => low.eq(high),
+        Comparison::Unequal => low.eq(high).not(),
+        Comparison::Less => low.lt(high),
+        Comparison::AtMost => low.le(high),
+        Comparison::Greater => low.gt(high),
+        Comparison::AtLeast => low.ge(high),
+    };
+    Some(match both(&left.bottom, &right.bottom) {
+        Some(factor) => factor.gt(real(&0.into())?).ite(&holds(&low, &high), &holds(&high, &low)),
+        None => holds(&low, &high),
+    })
+}

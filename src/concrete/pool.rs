@@ -1,0 +1,132 @@
+//! Decides a conjunction of constraints, with as little of Z3 as will do.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::samples::decide_by_samples;
+use super::solver::solve;
+use super::substitution::Substitution;
+use super::{Constraint, Verdict, independent_parts};
+use crate::kb::condition::Condition;
+use crate::limits::Stop;
+use crate::model::Datum;
+use crate::syntax::predicate::Value;
+
+const MOST_REMEMBERED: usize = 50_000;
+
+/// A part of a conjunction, with its variables numbered from 0 in order of appearance.
+pub struct Problem {
+    pub constraints: Vec<Constraint>,
+    /// The value of each variable that is fixed.
+    pub values: Vec<Option<Datum>>,
+}
+
+/// Identifies a problem. Conditions go by their addresses, which the entry keeps from being used again.
+type Key = (Vec<usize>, Vec<Option<Datum>>);
+
+#[derive(Clone)]
+pub struct Pool {
+    pub(super) stop: Stop,
+    /// Without them, the whole conjunction goes to Z3 as it is.
+    shortcuts: bool,
+    verdicts: FxHashMap<Key, (Verdict, Vec<Arc<Condition>>)>,
+    /// How many predicates have been handed to Z3.
+    pub work: u64,
+}
+
+impl Pool {
+    pub fn new(stop: Stop, shortcuts: bool) -> Pool {
+        Pool { stop, shortcuts, verdicts: FxHashMap::default(), work: 0 }
+    }
+
+    pub fn check(&mut self, variable_count: usize, constraints: &[Constraint]) -> Verdict {
+        if !self.shortcuts {
+            return solve(
+                &Problem { constraints: constraints.to_vec(), values: vec![None; variable_count] },
+                &self.stop,
+            );
+        }
+        let mut substitution = Substitution::new(variable_count, constraints);
+        if let Some(violated) = substitution.violated {
+            return Verdict::Unsatisfiable(substitution.trace(constraints, vec![violated]));
+        }
+        let mut is_unknown = false;
+        let parts = independent_parts(variable_count, constraints, &substitution.open, |variable| {
+            substitution.values[variable as usize].is_some()
+        });
+        for part in parts {
+            let values = &mut substitution.values;
+            match decide_by_samples(constraints, &part, values).or_else(|| self.ask_z3(constraints, &part, values)) {
+                Some(Ok(())) => {}
+                Some(Err(core)) => return Verdict::Unsatisfiable(substitution.trace(constraints, core)),
+                None => is_unknown = true,
+            }
+        }
+        let any = |value: Option<Datum>| value.unwrap_or(Datum::Value(Value::Number(0.into())));
+        if is_unknown {
+            Verdict::Unknown
+        } else {
+            Verdict::Satisfiable(substitution.values.into_iter().map(any).collect())
+        }
+    }
+
+    fn ask_z3(
+        &mut self,
+        constraints: &[Constraint],
+        part: &[usize],
+        values: &mut [Option<Datum>],
+    ) -> Option<Result<(), Vec<usize>>> {
+        let (problem, variables) = Problem::of(constraints, part, values);
+        let shape = problem.constraints.iter().flat_map(|constraint| {
+            let head = [Arc::as_ptr(&constraint.condition) as usize, usize::from(constraint.holds)];
+            head.into_iter().chain(constraint.variables.iter().map(|&variable| variable as usize))
+        });
+        if self.verdicts.len() > MOST_REMEMBERED {
+            self.verdicts.clear();
+        }
+        let (verdict, _) = self.verdicts.entry((shape.collect(), problem.values.clone())).or_insert_with(|| {
+            problem.constraints.iter().for_each(|constraint| _ = constraint.for_each_predicate(|_, _| self.work += 1));
+            (
+                solve(&problem, &self.stop),
+                problem.constraints.iter().map(|constraint| constraint.condition.clone()).collect(),
+            )
+        });
+        match verdict {
+            Verdict::Satisfiable(witness) => variables
+                .iter()
+                .zip(witness)
+                .for_each(|(&variable, datum)| values[variable as usize] = Some(datum.clone())),
+            Verdict::Unsatisfiable(core) => return Some(Err(core.iter().map(|&position| part[position]).collect())),
+            Verdict::Unknown => return None,
+        }
+        Some(Ok(()))
+    }
+}
+
+impl Problem {
+    /// Also returns the variable that each of the problem's own stands for.
+    pub fn of(constraints: &[Constraint], part: &[usize], values: &[Option<Datum>]) -> (Problem, Vec<u32>) {
+        let (mut numbers, mut variables) = (FxHashMap::default(), Vec::new());
+        let mut renumber = |&variable: &u32| {
+            *numbers.entry(variable).or_insert_with(|| {
+                variables.push(variable);
+                variables.len() as u32 - 1
+            })
+        };
+        let own = part.iter().map(|&position| &constraints[position]);
+        let constraints = own
+            .map(|constraint| Constraint {
+                variables: constraint.variables.iter().map(&mut renumber).collect(),
+                ..constraint.clone()
+            })
+            .collect();
+        (
+            Problem {
+                constraints,
+                values: variables.iter().map(|&variable| values[variable as usize].clone()).collect(),
+            },
+            variables,
+        )
+    }
+}

@@ -1,0 +1,208 @@
+//! Decides constraints that compare each variable only with constants, by trying one value from each stretch between them.
+
+use dashu_ratio::RBig;
+use rustc_hash::FxHashMap;
+
+use super::Constraint;
+use super::domains::unused_symbol;
+use super::pool::Problem;
+use super::substitution::Arguments;
+use crate::limits::deep;
+use crate::model::Datum;
+use crate::syntax::predicate::{Domain, Formula, FormulaKind, Predicate, Value};
+
+/// How many values the search may try, beyond a few rounds through all of them, before Z3 is asked.
+const SPARE_TRIES: usize = 2000;
+
+/// What the constraints can tell apart about one variable.
+#[derive(Default)]
+struct Landmarks {
+    values: Vec<Value>,
+    domains: Vec<Domain>,
+}
+
+struct Search<'a> {
+    constraints: &'a [Constraint],
+    /// Each variable with its samples, and the constraints in which it is one of several.
+    variables: Vec<(u32, Vec<Datum>, Vec<usize>)>,
+    tries: usize,
+}
+
+/// Gives values to the variables of the constraints at `part`, or finds a core. None if this method does not apply.
+pub fn decide_by_samples(
+    constraints: &[Constraint],
+    part: &[usize],
+    values: &mut [Option<Datum>],
+) -> Option<Result<(), Vec<usize>>> {
+    let mut landmarks: FxHashMap<u32, Landmarks> = FxHashMap::default();
+    let mut uses: Vec<(u32, usize)> = Vec::new();
+    for &position in part {
+        let mut is_plain = true;
+        let note = |predicate, variables: smallvec::SmallVec<_>| {
+            is_plain &= note_landmarks(predicate, &variables, values, &mut landmarks).is_some()
+        };
+        if !constraints[position].for_each_predicate(note) || !is_plain {
+            return None;
+        }
+        uses.extend(
+            constraints[position]
+                .variables
+                .iter()
+                .filter(|&&variable| values[variable as usize].is_none())
+                .map(|&variable| (variable, position)),
+        );
+    }
+    uses.sort_unstable();
+    uses.dedup();
+    let mut search = Search { constraints, variables: Vec::new(), tries: SPARE_TRIES };
+    for uses in uses.chunk_by(|one, other| one.0 == other.0) {
+        let variable = uses[0].0;
+        let mut samples = landmarks.remove(&variable).unwrap_or_default().samples();
+        let (mut core, mut shared) = (Vec::new(), Vec::new());
+        for &(_, position) in uses {
+            let before = samples.len();
+            let mut is_open = false;
+            samples.retain(|sample| {
+                values[variable as usize] = Some(sample.clone());
+                let is_met = constraints[position].is_met(values);
+                is_open |= is_met.is_none();
+                is_met != Some(false)
+            });
+            values[variable as usize] = None;
+            core.extend((samples.len() < before).then_some(position));
+            shared.extend(is_open.then_some(position));
+            if samples.is_empty() {
+                return Some(Err(core));
+            }
+        }
+        search.tries += 4 * samples.len();
+        search.variables.push((variable, samples, shared));
+    }
+    let found = search.assign(0, values);
+    if found != Some(true) {
+        search.variables.iter().for_each(|(variable, ..)| values[*variable as usize] = None);
+    }
+    (!search.variables.is_empty()).then_some(if found? { Ok(()) } else { Err(part.to_vec()) })
+}
+
+impl Search<'_> {
+    fn assign(&mut self, depth: usize, values: &mut [Option<Datum>]) -> Option<bool> {
+        let Some(&(variable, ref samples, _)) = self.variables.get(depth) else { return Some(true) };
+        for index in 0..samples.len() {
+            self.tries = self.tries.checked_sub(1)?;
+            let (_, samples, shared) = &self.variables[depth];
+            values[variable as usize] = Some(samples[index].clone());
+            if shared.iter().all(|&position| self.constraints[position].is_met(values) != Some(false))
+                && deep(|| self.assign(depth + 1, values))?
+            {
+                return Some(true);
+            }
+        }
+        values[variable as usize] = None;
+        Some(false)
+    }
+}
+
+/// None if the predicate does more than compare one variable with constants, or look its arguments up in a table.
+fn note_landmarks(
+    predicate: &Predicate,
+    variables: &[u32],
+    values: &[Option<Datum>],
+    landmarks: &mut FxHashMap<u32, Landmarks>,
+) -> Option<()> {
+    let arguments = Arguments::new(variables, values)?;
+    if let FormulaKind::Rows(rows) = &*predicate.body {
+        for (column, &variable) in variables.iter().enumerate().filter(|&(column, _)| arguments.known[column].is_none())
+        {
+            landmarks.entry(variable).or_default().values.extend(rows.iter().map(|row| row[column].clone()));
+        }
+        return Some(());
+    }
+    let own = landmarks.entry(arguments.unknown.filter(|_| arguments.fits(predicate))?).or_default();
+    own.domains.push(predicate.domain);
+    note_crossings(&predicate.body, &arguments, &mut own.values)
+}
+
+fn note_crossings(formula: &Formula, arguments: &Arguments, found: &mut Vec<Value>) -> Option<()> {
+    match &**formula {
+        FormulaKind::Compare(_, left, right) => arguments.crossing(left, right).map(|crossing| found.extend(crossing)),
+        FormulaKind::Not(inner) => deep(|| note_crossings(inner, arguments, found)),
+        FormulaKind::And(parts) | FormulaKind::Or(parts) => {
+            parts.iter().try_for_each(|part| deep(|| note_crossings(part, arguments, found)))
+        }
+        _ => None,
+    }
+}
+
+impl Landmarks {
+    /// One value from each class that the landmarks and the domains tell apart, simple ones first.
+    fn samples(mut self) -> Vec<Datum> {
+        self.values.sort_unstable();
+        self.values.dedup();
+        let uses = |domain| self.domains.contains(&domain);
+        let numbers: Vec<&RBig> = self
+            .values
+            .iter()
+            .filter_map(|value| if let Value::Number(number) = value { Some(number) } else { None })
+            .collect();
+        let mut samples: Vec<Value> = Vec::new();
+        if uses(Domain::Real) || uses(Domain::Integer) {
+            for gap in 0..=numbers.len() {
+                let (low, high) = (gap.checked_sub(1).map(|below| numbers[below]), numbers.get(gap).copied());
+                let whole = whole_between(low, high);
+                let broken = (whole.is_none() || uses(Domain::Integer)).then(|| broken_between(low, high));
+                samples.extend(whole.into_iter().chain(broken).map(Value::Number));
+            }
+        }
+        samples.extend(self.values.iter().cloned());
+        samples
+            .sort_by_key(|sample| matches!(sample, Value::Number(number) if !number.is_int() || *number < RBig::ZERO));
+        if uses(Domain::String) {
+            samples.extend(
+                (0..).map(|length| Value::String("x".repeat(length).into())).find(|text| !self.values.contains(text)),
+            );
+        }
+        samples.extend([false, true].map(Value::Boolean).into_iter().filter(|_| uses(Domain::Boolean)));
+        samples.push(unused_symbol(0, |symbol| self.values.contains(symbol)));
+        // A symbol lies outside every other domain, and something must lie outside that of the symbols.
+        samples.extend(
+            (0..)
+                .map(|whole: i32| Value::Number(whole.into()))
+                .find(|number| !self.values.contains(number))
+                .filter(|_| uses(Domain::Symbol)),
+        );
+        samples.into_iter().map(Datum::Value).collect()
+    }
+}
+
+/// The whole number strictly between the two that is nearest to 0.
+fn whole_between(low: Option<&RBig>, high: Option<&RBig>) -> Option<RBig> {
+    let nearest = match (low, high) {
+        (Some(low), _) if *low >= RBig::ZERO => RBig::from(low.floor() + 1),
+        (_, Some(high)) if *high <= RBig::ZERO => RBig::from(high.ceil() - 1),
+        _ => RBig::ZERO,
+    };
+    (low.is_none_or(|low| *low < nearest) && high.is_none_or(|high| nearest < *high)).then_some(nearest)
+}
+
+/// A number strictly between the two that is not whole.
+fn broken_between(low: Option<&RBig>, high: Option<&RBig>) -> RBig {
+    let low = low.cloned().unwrap_or_else(|| high.map_or(RBig::ZERO, |high| high - RBig::ONE));
+    let next_whole = RBig::from(low.floor() + 1);
+    (&low + high.map_or(&next_whole, |high| high.min(&next_whole))) / RBig::from(2)
+}
+
+/// Zero, and the numbers with which the problem compares the variable directly.
+pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
+    let mut landmarks = FxHashMap::default();
+    for constraint in &problem.constraints {
+        constraint.for_each_predicate(|predicate, variables| {
+            _ = note_landmarks(predicate, &variables, &problem.values, &mut landmarks)
+        });
+    }
+    let values = landmarks.remove(&variable).unwrap_or_default().values.into_iter();
+    values
+        .filter_map(|value| if let Value::Number(number) = value { Some(number) } else { None })
+        .chain([RBig::ZERO])
+        .collect()
+}

@@ -1,0 +1,111 @@
+//! Runs Z3: picks the procedure for a problem, and interrupts it when the run is stopped.
+//!
+//! The z3 crate makes a thread's context on first use, so a run that needs no Z3 pays for none.
+
+use std::sync::{Mutex, Once, PoisonError};
+use std::thread::ThreadId;
+use std::time::Duration;
+
+use z3::ast::Bool;
+use z3::{Context, ContextHandle, Params, SatResult, Solver, Tactic};
+
+use super::Verdict;
+use super::encoding::{Encoding, Theories};
+use super::pool::Problem;
+use crate::limits::Stop;
+
+/// How long Z3 may try where no procedure is sure to end: nonlinear or quantified integers, and strings.
+const PATIENCE_IN_MILLISECONDS: u32 = 10_000;
+/// Of fewer constraints than this, all serve as the core.
+const FEWEST_TRACKED: usize = 4;
+
+static RUNNING: Mutex<Vec<(ThreadId, Stop, ContextHandle<'static>)>> = Mutex::new(Vec::new());
+
+thread_local! {
+    /// Never freed, so that the watchdog's handle stays valid and exit costs nothing.
+    static CONTEXT: &'static Context = Box::leak(Box::new(Context::thread_local()));
+    static LINEAR: &'static Solver = Box::leak(Box::new(Solver::new()));
+    static NONLINEAR: &'static Tactic = Box::leak(Box::new(Tactic::new("qfnra-nlsat")));
+}
+
+/// Runs a check on this thread's context. Z3 polls no flag of ours, so a watchdog interrupts it.
+pub fn interruptible(stop: &Stop, check: impl FnOnce() -> SatResult) -> SatResult {
+    static WATCHDOG: Once = Once::new();
+    let running = || RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
+    WATCHDOG.call_once(|| {
+        // Without the thread, a stop takes effect after the check.
+        let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
+            loop {
+                std::thread::sleep(Duration::from_millis(50));
+                running()
+                    .iter()
+                    .filter(|(_, stop, _)| stop.reason().is_some())
+                    .for_each(|(.., context)| context.interrupt());
+            }
+        });
+    });
+    if stop.reason().is_some() {
+        return SatResult::Unknown;
+    }
+    let thread = std::thread::current().id();
+    running().push((thread, stop.clone(), CONTEXT.with(|context| context.handle())));
+    let result = check();
+    running().retain(|(other, ..)| *other != thread);
+    if stop.reason().is_some() { SatResult::Unknown } else { result }
+}
+
+pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
+    let attempt = || {
+        let mut encoding = Encoding::new(problem).filter(|_| stop.reason().is_none())?;
+        let formulas: Vec<Bool> =
+            problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
+        let Theories { nonlinear, integers, quantifiers, text } = encoding.theories;
+        let mut run = |solver: &Solver, tracked| run(solver, &formulas, tracked, &mut encoding, stop);
+        match (nonlinear, quantifiers, integers || text) {
+            (false, false, false) => LINEAR.with(|solver| {
+                solver.push();
+                let verdict = run(solver, formulas.len() >= FEWEST_TRACKED);
+                solver.pop(1);
+                verdict
+            }),
+            (true, false, false) => run(&NONLINEAR.with(|tactic| tactic.solver()), false),
+            (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
+                .or_else(|| run(&patient(Solver::new()), false)),
+            (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
+            (_, false, true) => run(&patient(Solver::new()), false),
+        }
+    };
+    // A witness that fails plain evaluation would show a fault in the encoding, or in Z3.
+    let is_sound = |verdict: &Verdict| match verdict {
+        Verdict::Satisfiable(witness) => {
+            let values: Vec<_> = witness.iter().cloned().map(Some).collect();
+            problem.constraints.iter().all(|constraint| constraint.is_met(&values) != Some(false))
+        }
+        _ => true,
+    };
+    attempt().filter(is_sound).unwrap_or(Verdict::Unknown)
+}
+
+pub fn patient(solver: Solver) -> Solver {
+    let mut parameters = Params::new();
+    parameters.set_u32("timeout", PATIENCE_IN_MILLISECONDS);
+    solver.set_params(&parameters);
+    solver
+}
+
+/// None for Z3's `unknown`.
+fn run(solver: &Solver, formulas: &[Bool], tracked: bool, encoding: &mut Encoding, stop: &Stop) -> Option<Verdict> {
+    let marks: Vec<Bool> = (0..formulas.len() as u32).filter(|_| tracked).map(Bool::new_const).collect();
+    for (position, formula) in formulas.iter().enumerate() {
+        solver.assert(marks.get(position).map_or_else(|| formula.clone(), |mark| mark.implies(formula)));
+    }
+    match interruptible(stop, || if tracked { solver.check_assumptions(&marks) } else { solver.check() }) {
+        SatResult::Sat => encoding.read(&solver.get_model()?).map(Verdict::Satisfiable),
+        SatResult::Unsat if tracked => {
+            let core: rustc_hash::FxHashSet<Bool> = solver.get_unsat_core().into_iter().collect();
+            Some(Verdict::Unsatisfiable((0..marks.len()).filter(|&position| core.contains(&marks[position])).collect()))
+        }
+        SatResult::Unsat => Some(Verdict::Unsatisfiable((0..formulas.len()).collect())),
+        SatResult::Unknown => None,
+    }
+}

@@ -1,0 +1,137 @@
+//! Transitive closure: `(some (transitive-closure R) C)` as reachability in an automaton.
+//!
+//! A tableau could put off reaching C for ever. So each successor that carries the promise records its context as one
+//! to avoid further on: if the promise can be kept in a context at all, a shortest way of keeping it does not return to
+//! that context (Kozen's lemma). There are finitely many contexts, so postponing ends in a clash.
+
+use std::sync::Arc;
+
+use super::Kb;
+use super::term::{Shape, Step, Term};
+use super::terms::Terms;
+use super::ways::{Sorted, Way, WayKind};
+use crate::limits::deep;
+use crate::syntax::ast::Sort;
+
+/// From `state`, the automaton accepts a path that ends in `goal` and meets no state in a context to avoid.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Reach {
+    automaton: Arc<[State]>,
+    state: usize,
+    goal: Term,
+    avoid: Vec<(usize, Term)>,
+}
+
+/// State 0 is the start; each other one is entered by one step of the role term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct State {
+    entered_by: Option<Step>,
+    /// Holds where a path may end.
+    exit: Term,
+    moves: Vec<(Term, usize)>,
+}
+
+/// Glushkov's sets for one part of a role term, each member with the test that it depends on.
+struct Ends {
+    empty: Term,
+    first: Vec<(Term, usize)>,
+    last: Vec<(Term, usize)>,
+}
+
+/// The objects from which any number of rounds of `way` lead to an object in `goal`.
+pub(super) fn reach(terms: &Terms, way: &Way, goal: Term) -> Term {
+    if goal.positive() == Term::TOP {
+        return goal;
+    }
+    let mut builder = Builder { terms, states: vec![State { entered_by: None, exit: Term::TOP, moves: Vec::new() }] };
+    let ends = builder.repeat(way);
+    builder.states[0].moves = ends.first;
+    for (test, state) in ends.last {
+        builder.states[state].exit = terms.or([builder.states[state].exit, test]);
+    }
+    terms.intern(Shape::Reach(Arc::new(Reach { automaton: builder.states.into(), state: 0, goal, avoid: Vec::new() })))
+}
+
+struct Builder<'a> {
+    terms: &'a Terms,
+    states: Vec<State>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, way: &Way) -> Ends {
+        let test = |empty| Ends { empty, first: Vec::new(), last: Vec::new() };
+        deep(|| match &**way {
+            WayKind::Test(sorted) => test(sorted.object),
+            WayKind::Step(step) => {
+                self.states.push(State { entered_by: Some(*step), exit: Term::BOTTOM, moves: Vec::new() });
+                let only = vec![(Term::TOP, self.states.len() - 1)];
+                Ends { empty: Term::BOTTOM, first: only.clone(), last: only }
+            }
+            WayKind::Repeat(inner) => self.repeat(inner),
+            WayKind::Choice(ways) => ways.iter().fold(test(Term::BOTTOM), |mut all, way| {
+                let ends = self.add(way);
+                all.first.extend(ends.first);
+                all.last.extend(ends.last);
+                Ends { empty: self.terms.or([all.empty, ends.empty]), ..all }
+            }),
+            WayKind::Sequence(ways) => ways.iter().fold(test(Term::TOP), |mut before, way| {
+                let mut after = self.add(way);
+                self.connect(&before.last, &after.first);
+                before.first.extend(self.tested(&after.first, before.empty));
+                after.last.extend(self.tested(&before.last, after.empty));
+                Ends { empty: self.terms.and([before.empty, after.empty]), first: before.first, last: after.last }
+            }),
+            WayKind::Unguarded(_) => test(Term::BOTTOM),
+        })
+    }
+
+    fn repeat(&mut self, way: &Way) -> Ends {
+        let ends = self.add(way);
+        self.connect(&ends.last, &ends.first);
+        ends
+    }
+
+    fn connect(&mut self, last: &[(Term, usize)], first: &[(Term, usize)]) {
+        for &(test, state) in last {
+            let moves = self.tested(first, test);
+            self.states[state].moves.extend(moves);
+            self.states[state].moves.sort_unstable();
+            self.states[state].moves.dedup();
+        }
+    }
+
+    fn tested(&self, members: &[(Term, usize)], test: Term) -> Vec<(Term, usize)> {
+        let both = members.iter().map(|&(own, state)| (self.terms.and([own, test]), state));
+        both.filter(|&(test, _)| test != Term::BOTTOM).collect()
+    }
+}
+
+impl Kb {
+    /// What a `Reach` term is equivalent to, one step on.
+    pub fn reach_body(&self, term: Term, reach: &Reach) -> Term {
+        self.terms.derived(term, || vec![self.step_on(reach, &reach.avoid)])[0].negated_if(term.is_negative())
+    }
+
+    /// Satisfiable together with `context` just if `reach` is, but never by returning to that context.
+    pub fn reach_avoiding(&self, reach: &Reach, context: Term) -> Term {
+        let mut avoid = reach.avoid.clone();
+        avoid.push((reach.state, context));
+        avoid.sort_unstable();
+        avoid.dedup();
+        self.step_on(reach, &avoid)
+    }
+
+    fn step_on(&self, reach: &Reach, avoid: &[(usize, Term)]) -> Term {
+        let terms = &self.terms;
+        let state = &reach.automaton[reach.state];
+        let moves = state.moves.iter().filter_map(|&(test, next)| {
+            let step = reach.automaton[next].entered_by.filter(|step| step.sort != Sort::Value)?;
+            let rest = Reach { automaton: reach.automaton.clone(), state: next, goal: reach.goal, avoid: avoid.into() };
+            let rest = Sorted::objects(terms.intern(Shape::Reach(Arc::new(rest))));
+            Some(terms.and([test, terms.some(step, rest.at(step.sort, terms))]))
+        });
+        let options: Vec<Term> = moves.chain([terms.and([state.exit, reach.goal])]).collect();
+        let avoided = reach.avoid.iter().filter(|(state, _)| *state == reach.state).map(|&(_, context)| !context);
+        terms.and(avoided.chain([terms.or(options)]))
+    }
+}

@@ -1,0 +1,245 @@
+//! Conditions on pairs, and predicates and agreements at the ends of paths.
+
+use std::sync::Arc;
+
+use super::roles::RoleId;
+use super::term::{Constrain, Shape, Step, Term};
+use super::translator::Translation;
+use super::ways::{Sorted, WayKind};
+use crate::limits::deep;
+use crate::syntax::ast::{End, PathRelation, Role, RoleKind, Sort};
+use crate::syntax::node::Span;
+
+/// Unions inside paths are multiplied out, up to this many combinations.
+const MOST_ROUTES: usize = 256;
+
+/// One alternative of a path: a test at its start, then steps.
+#[derive(Clone)]
+struct Route {
+    test: Term,
+    steps: Vec<Step>,
+}
+
+impl Translation<'_> {
+    /// The role, or its inverse, as a condition on pairs whose second member has the sort.
+    pub(super) fn pairs(&mut self, role: &Role, invert: bool, sort: Sort) -> Option<Term> {
+        let terms = self.terms;
+        let at_end = |set: Sorted| terms.wrap(set.at(sort, terms), Shape::To);
+        let at_start = |set: Sorted| terms.wrap(set.object, Shape::From);
+        deep(|| match &**role {
+            RoleKind::Name(name) => match self.state.definitions.roles.get(name).cloned() {
+                Some(body) => {
+                    if let Some(&known) = self.state.pairs.get(&(*name, invert, sort)) {
+                        return known;
+                    }
+                    let within = Sorted { object: Term::TOP, value: self.reaches_values(&body, invert) };
+                    let pairs = self.pairs(&body, invert, sort).map(|pairs| terms.and([pairs, at_end(within)]));
+                    self.state.pairs.insert((*name, invert, sort), pairs);
+                    pairs
+                }
+                None => {
+                    let possible = match (self.state.sorts.of(*name), sort) {
+                        (Sort::Value, _) if invert => false,
+                        (_, Sort::Value) if invert => false,
+                        (own, _) => own == sort || own == Sort::Both || sort == Sort::Both,
+                    };
+                    let edge = terms.intern(Shape::Edge(RoleId::named(*name).inverse_if(invert)));
+                    Some(if possible { edge } else { Term::BOTTOM })
+                }
+            },
+            RoleKind::Top => Some(Term::TOP),
+            RoleKind::Bottom => Some(Term::BOTTOM),
+            RoleKind::Identity => Some(Term::SAME),
+            RoleKind::Inverse(inner) => {
+                Some(terms.and([self.pairs(inner, !invert, sort)?, at_end(Sorted::objects(Term::TOP))]))
+            }
+            RoleKind::Not(inner) => Some(!self.pairs(inner, invert, sort)?),
+            RoleKind::And(parts) | RoleKind::Or(parts) => {
+                let negate = matches!(**role, RoleKind::Or(_));
+                let parts = parts.iter().map(|part| Some(self.pairs(part, invert, sort)?.negated_if(negate)));
+                let parts: Vec<Term> = parts.collect::<Option<_>>()?;
+                Some(terms.and(parts.into_iter().flat_map(|part| terms.conjuncts(part))).negated_if(negate))
+            }
+            RoleKind::Domain(concept) | RoleKind::Range(concept) => {
+                let set = self.sorted(concept);
+                Some(if matches!(**role, RoleKind::Domain(_)) != invert { at_start(set) } else { at_end(set) })
+            }
+            RoleKind::Constrain(paths, predicate) => {
+                let mut routes = Vec::new();
+                for (end, path) in paths {
+                    let end = if (*end == End::Domain) != invert { End::Domain } else { End::Range };
+                    routes.push((end, self.routes_to_values(path)?));
+                }
+                self.combine(routes, self.holds(predicate), true, role.span)
+            }
+            RoleKind::Compose(_) => {
+                let here = vec![Route { test: Term::TOP, steps: Vec::new() }];
+                let routes = vec![(End::Domain, self.routes(role, invert)?), (End::Range, here)];
+                self.combine(routes, Term::SAME, true, role.span)
+            }
+            RoleKind::Closure(_) => None,
+        })
+    }
+
+    fn reaches_values(&self, role: &Role, invert: bool) -> Term {
+        Term::TOP.negated_if(self.role_sort(role, invert) == Sort::Object)
+    }
+
+    /// What the role's fillers can be.
+    pub fn role_sort(&self, role: &Role, invert: bool) -> Sort {
+        self.guarded_sort(role).filter(|_| !invert).unwrap_or(Sort::Object)
+    }
+
+    /// None for a role that only filters.
+    fn guarded_sort(&self, role: &Role) -> Option<Sort> {
+        let join = |one, other| if one == other { one } else { Sort::Both };
+        deep(|| match &**role {
+            RoleKind::Name(name) => match self.state.definitions.roles.get(name) {
+                Some(body) => Some(self.role_sort(body, false)),
+                None => Some(self.state.sorts.of(*name)),
+            },
+            RoleKind::And(parts) => parts.iter().filter_map(|part| self.guarded_sort(part)).reduce(join),
+            RoleKind::Or(parts) => parts.iter().map(|part| self.role_sort(part, false)).reduce(join),
+            RoleKind::Compose(parts) => parts.last().and_then(|last| self.guarded_sort(last)),
+            RoleKind::Closure(inner) => self.guarded_sort(inner),
+            RoleKind::Identity | RoleKind::Inverse(_) => Some(Sort::Object),
+            _ => None,
+        })
+    }
+
+    /// The role as one step, if it holds only along edges.
+    pub fn single_step(&mut self, role: &Role, invert: bool) -> Option<Step> {
+        let sort = self.role_sort(role, invert);
+        let pairs = self.pairs(role, invert, sort)?;
+        self.terms.guards(pairs)?;
+        Some(self.terms.step(self.written_at(pairs, role.span), sort))
+    }
+
+    fn routes(&mut self, path: &Role, invert: bool) -> Option<Vec<Route>> {
+        let way = self.way(path, invert)?;
+        self.extend(vec![Route { test: Term::TOP, steps: Vec::new() }], &way)
+    }
+
+    fn routes_to_values(&mut self, path: &Role) -> Option<Vec<Route>> {
+        let routes = self.routes(path, false)?;
+        self.extend(routes, &WayKind::Test(Sorted::values(Term::TOP)))
+    }
+
+    fn extend(&self, mut routes: Vec<Route>, way: &WayKind) -> Option<Vec<Route>> {
+        match way {
+            WayKind::Test(test) => routes.retain_mut(|route| self.narrow(route, *test)),
+            WayKind::Step(step) => {
+                routes.retain_mut(|route| self.narrow(route, Sorted::objects(Term::TOP)));
+                routes.iter_mut().for_each(|route| route.steps.push(*step));
+            }
+            WayKind::Sequence(ways) => {
+                return ways.iter().try_fold(routes, |so_far, way| deep(|| self.extend(so_far, way)));
+            }
+            WayKind::Choice(ways) => {
+                let before = std::mem::take(&mut routes);
+                for way in ways {
+                    routes.extend(deep(|| self.extend(before.clone(), way))?);
+                }
+            }
+            WayKind::Repeat(_) | WayKind::Unguarded(_) => return None,
+        }
+        (routes.len() <= MOST_ROUTES).then_some(routes)
+    }
+
+    /// Makes the route end in the set, and says whether it still can.
+    fn narrow(&self, route: &mut Route, set: Sorted) -> bool {
+        let terms = self.terms;
+        let Some(last) = route.steps.last_mut() else {
+            route.test = terms.and([route.test, set.object]);
+            return route.test != Term::BOTTOM;
+        };
+        let sort = match last.sort {
+            Sort::Both if set.value == Term::BOTTOM => Sort::Object,
+            Sort::Both if set.object == Term::BOTTOM => Sort::Value,
+            sort => sort,
+        };
+        *last = terms.step(terms.leading_to(*last, set.at(last.sort, terms)), sort);
+        last.role != Term::BOTTOM
+    }
+
+    /// The disjunction over every choice of one route for each path.
+    fn combine(&mut self, paths: Vec<(End, Vec<Route>)>, test: Term, about_pair: bool, span: Span) -> Option<Term> {
+        let terms = self.terms;
+        let choices = paths.iter().try_fold(1, |product: usize, (_, routes)| product.checked_mul(routes.len()))?;
+        let mut options = Vec::new();
+        for mut choice in (choices <= MOST_ROUTES).then_some(0..choices)? {
+            let mut constrain = Constrain { paths: Vec::new(), test, about_pair };
+            let mut parts = Vec::new();
+            for (end, routes) in &paths {
+                let route = &routes[choice % routes.len()];
+                choice /= routes.len();
+                parts.push(match end {
+                    _ if !about_pair => route.test,
+                    End::Domain => terms.wrap(route.test, Shape::From),
+                    End::Range => terms.wrap(route.test, Shape::To),
+                });
+                constrain.paths.push((*end, route.steps.clone()));
+            }
+            parts.push(self.written_at(terms.intern(Shape::Constrain(Arc::new(constrain))), span));
+            options.push(terms.and(parts));
+        }
+        Some(terms.or(options))
+    }
+
+    pub(super) fn constrain(&mut self, paths: &[Role], test: Term, span: Span) -> Option<Term> {
+        let routes = paths.iter().map(|path| Some((End::Domain, self.routes_to_values(path)?)));
+        let routes = routes.collect::<Option<_>>()?;
+        self.combine(routes, test, false, span)
+    }
+
+    pub(super) fn compare_paths(
+        &mut self,
+        relation: PathRelation,
+        left: &Role,
+        right: &Role,
+        span: Span,
+    ) -> Option<Term> {
+        let terms = self.terms;
+        let routes = vec![(End::Domain, self.routes(left, false)?), (End::Domain, self.routes(right, false)?)];
+        let single = routes.iter().all(|(_, routes)| self.has_one_end(routes));
+        let agree = self.combine(routes.clone(), Term::SAME, false, span)?;
+        let (has_left, has_right) = (self.some(left, Sorted::EVERYTHING)?, self.some(right, Sorted::EVERYTHING)?);
+        Some(match relation {
+            PathRelation::Agree => agree,
+            PathRelation::Equal if single => agree,
+            PathRelation::Disagree if single => self.combine(routes, !Term::SAME, false, span)?,
+            PathRelation::NotEqual if single => terms.and([!agree, terms.or([has_left, has_right])]),
+            PathRelation::Subset if single => terms.or([!has_left, agree]),
+            PathRelation::Subset => !self.has_other_filler(left, right, span)?,
+            PathRelation::Equal | PathRelation::Disagree | PathRelation::NotEqual => {
+                let differ =
+                    terms.or([self.has_other_filler(left, right, span)?, self.has_other_filler(right, left, span)?]);
+                match relation {
+                    PathRelation::Equal => terms.and([has_left, !differ]),
+                    PathRelation::Disagree => terms.and([has_left, has_right, differ]),
+                    _ => differ,
+                }
+            }
+        })
+    }
+
+    /// Whether the path is a chain of attributes.
+    fn has_one_end(&self, routes: &[Route]) -> bool {
+        let is_attribute =
+            |role: &RoleId| role.name().is_some_and(|name| self.state.attributes.contains(name.0 as usize));
+        let functional =
+            |step: &Step| matches!(self.terms.guards(step.role).as_deref(), Some([role]) if is_attribute(role));
+        routes.len() <= 1 && routes.iter().flat_map(|route| &route.steps).all(functional)
+    }
+
+    /// Some filler of `path` is no filler of `other`.
+    fn has_other_filler(&mut self, path: &Role, other: &Role, span: Span) -> Option<Term> {
+        self.unpromised(span, "a comparison of the sets of fillers of two roles");
+        let sort = self.role_sort(path, false);
+        let within = Sorted { object: Term::TOP, value: self.reaches_values(other, false) };
+        let shared = [self.pairs(other, false, sort)?, self.terms.wrap(within.at(sort, self.terms), Shape::To)];
+        let here = vec![Route { test: Term::TOP, steps: Vec::new() }];
+        let routes = vec![(End::Domain, here), (End::Domain, self.routes(path, false)?)];
+        self.combine(routes, !self.terms.and(shared), false, span)
+    }
+}

@@ -1,0 +1,227 @@
+//! Role terms as regular expressions over steps and tests, and restrictions along them.
+
+use std::sync::Arc;
+
+use super::closure::reach;
+use super::roles::RoleId;
+use super::term::{Constrain, Shape, Step, Term};
+use super::terms::Terms;
+use super::translator::Translation;
+use crate::limits::deep;
+use crate::syntax::ast::{End, Role, RoleKind, Sort};
+use crate::syntax::node::{Node, Span};
+
+/// A set of elements, as one term for its objects and one for its values.
+#[derive(Clone, Copy)]
+pub(super) struct Sorted {
+    pub object: Term,
+    pub value: Term,
+}
+
+impl Sorted {
+    pub const EVERYTHING: Sorted = Sorted { object: Term::TOP, value: Term::TOP };
+
+    pub fn objects(object: Term) -> Sorted {
+        Sorted { object, value: Term::BOTTOM }
+    }
+
+    pub fn values(value: Term) -> Sorted {
+        Sorted { object: Term::BOTTOM, value }
+    }
+
+    pub fn negated_if(self, negate: bool) -> Sorted {
+        Sorted { object: self.object.negated_if(negate), value: self.value.negated_if(negate) }
+    }
+
+    pub fn and(self, other: Sorted, terms: &Terms) -> Sorted {
+        Sorted { object: terms.and([self.object, other.object]), value: terms.and([self.value, other.value]) }
+    }
+
+    /// One term for an element that is known to have the sort.
+    pub fn at(self, sort: Sort, terms: &Terms) -> Term {
+        match sort {
+            Sort::Object => self.object,
+            Sort::Value => self.value,
+            Sort::Both => terms.or([terms.and([Term::OBJECT, self.object]), terms.and([!Term::OBJECT, self.value])]),
+        }
+    }
+}
+
+pub(super) type Way = Node<WayKind>;
+
+pub(super) enum WayKind {
+    Step(Step),
+    /// Stays in place.
+    Test(Sorted),
+    /// To any object with which the term about pairs holds, whether an edge leads there or not.
+    Unguarded(Term),
+    Sequence(Vec<Way>),
+    Choice(Vec<Way>),
+    /// Once or more. No `Unguarded` stands inside.
+    Repeat(Way),
+}
+
+impl WayKind {
+    /// The parts of nested sequences, in order.
+    pub fn flattened(&self) -> Vec<&WayKind> {
+        let (mut parts, mut pending) = (Vec::new(), vec![self]);
+        while let Some(way) = pending.pop() {
+            match way {
+                WayKind::Sequence(inner) => pending.extend(inner.iter().rev().map(|part| &**part)),
+                _ => parts.push(way),
+            }
+        }
+        parts
+    }
+
+    fn is_guarded(&self) -> bool {
+        match self {
+            WayKind::Unguarded(_) => false,
+            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().all(|way| deep(|| way.is_guarded())),
+            WayKind::Step(_) | WayKind::Test(_) | WayKind::Repeat(_) => true,
+        }
+    }
+}
+
+impl Translation<'_> {
+    /// The step of a role name that has no definition to unfold.
+    pub(super) fn plain_step(&self, role: &Role) -> Option<Step> {
+        match **role {
+            RoleKind::Name(name) if !self.state.definitions.roles.contains_key(&name) => {
+                Some(self.terms.edge(RoleId::named(name), self.state.sorts.of(name)))
+            }
+            _ => None,
+        }
+    }
+
+    /// The role, or its inverse, as a way. None if the tableau has no means to follow it.
+    pub(super) fn way(&mut self, role: &Role, invert: bool) -> Option<Way> {
+        let stay = |test| WayKind::Test(Sorted::objects(test));
+        let kind = match &**role {
+            RoleKind::Name(name) => {
+                if let Some(known) = self.state.ways.get(&(*name, invert)) {
+                    return Some(known.clone());
+                }
+                if let Some(body) = self.state.definitions.roles.get(name).cloned() {
+                    let way = deep(|| self.way(&body, invert))?;
+                    self.state.ways.insert((*name, invert), way.clone());
+                    return Some(way);
+                }
+                let id = RoleId::named(*name).inverse_if(invert);
+                let step = self.terms.edge(id, self.sort_of(id));
+                match (invert, self.state.sorts.of(*name)) {
+                    (true, Sort::Value) => stay(Term::BOTTOM),
+                    (true, Sort::Both) => {
+                        let from_object = self.terms.and([step.role, self.terms.wrap(Term::OBJECT, Shape::From)]);
+                        WayKind::Step(self.terms.step(from_object, Sort::Object))
+                    }
+                    _ => WayKind::Step(step),
+                }
+            }
+            RoleKind::Bottom => stay(Term::BOTTOM),
+            RoleKind::Identity => stay(Term::TOP),
+            RoleKind::Inverse(inner) => {
+                WayKind::Sequence(vec![deep(|| self.way(inner, !invert))?, stay(Term::TOP).into()])
+            }
+            RoleKind::Or(parts) => WayKind::Choice(self.ways(parts, invert)?),
+            RoleKind::Compose(parts) => {
+                let mut ways = self.ways(parts, invert)?;
+                if invert {
+                    ways.reverse();
+                }
+                WayKind::Sequence(ways)
+            }
+            RoleKind::Closure(inner) => {
+                let repeated = deep(|| self.way(inner, invert)).filter(|way| way.is_guarded())?;
+                WayKind::Repeat(repeated)
+            }
+            RoleKind::And(parts) => self.intersection(parts, invert, role.span)?,
+            RoleKind::Top | RoleKind::Domain(_) | RoleKind::Range(_) | RoleKind::Not(_) | RoleKind::Constrain(..) => {
+                self.intersection(std::slice::from_ref(role), invert, role.span)?
+            }
+        };
+        Some(kind.into())
+    }
+
+    fn ways(&mut self, roles: &[Role], invert: bool) -> Option<Vec<Way>> {
+        roles.iter().map(|role| deep(|| self.way(role, invert))).collect()
+    }
+
+    /// Takes tests of the two ends out of a conjunction, so that what remains is often a single role.
+    fn intersection(&mut self, parts: &[Role], invert: bool, span: Span) -> Option<WayKind> {
+        let terms = self.terms;
+        let (mut start, mut end) = (Sorted::EVERYTHING, Sorted::EVERYTHING);
+        let (mut rest, mut stays) = (Vec::new(), false);
+        for part in self.role_conjuncts(parts) {
+            match &*part {
+                RoleKind::Top => {}
+                RoleKind::Identity => stays = true,
+                RoleKind::Domain(concept) => start = start.and(Sorted::objects(self.objects(concept)), terms),
+                RoleKind::Range(concept) => end = end.and(self.sorted(concept), terms),
+                _ => rest.push(part),
+            }
+        }
+        if invert {
+            std::mem::swap(&mut start, &mut end);
+        }
+        let whole: Role = Node::new(RoleKind::And(rest.clone()), span);
+        let middle: Way = match &rest[..] {
+            _ if stays => {
+                let pairs = self.pairs(&whole, invert, Sort::Object)?;
+                let looping = self.written_at(terms.wrap(pairs, Shape::Loop), span);
+                WayKind::Test(Sorted::objects(looping)).into()
+            }
+            [] => WayKind::Sequence(self.anywhere().map(|step| WayKind::Step(step).into()).into()).into(),
+            [only] if !matches!(**only, RoleKind::Not(_) | RoleKind::Constrain(..)) => deep(|| self.way(only, invert))?,
+            _ => match self.single_step(&whole, invert) {
+                Some(step) => WayKind::Step(step).into(),
+                None => {
+                    self.unpromised(span, "a role term that relates objects which no named role links");
+                    WayKind::Unguarded(self.pairs(&whole, invert, Sort::Object)?).into()
+                }
+            },
+        };
+        Some(WayKind::Sequence(vec![WayKind::Test(start).into(), middle, WayKind::Test(end).into()]))
+    }
+
+    /// The parts of nested conjunctions.
+    pub(super) fn role_conjuncts(&self, parts: &[Role]) -> Vec<Role> {
+        let (mut conjuncts, mut pending) = (Vec::new(), parts.iter().rev().collect::<Vec<_>>());
+        while let Some(part) = pending.pop() {
+            match &**part {
+                RoleKind::And(inner) => pending.extend(inner.iter().rev()),
+                _ => conjuncts.push(part.clone()),
+            }
+        }
+        conjuncts
+    }
+
+    /// The two steps that lead from any object to any other.
+    pub(super) fn anywhere(&self) -> [Step; 2] {
+        [RoleId::HUB, RoleId::HUB.inverse()].map(|role| self.terms.edge(role, Sort::Object))
+    }
+
+    /// The elements from which the way leads to one in `goal`.
+    pub(super) fn follow(&mut self, way: &Way, goal: Sorted, span: Span) -> Sorted {
+        let terms = self.terms;
+        deep(|| match &**way {
+            WayKind::Test(test) => test.and(goal, terms),
+            WayKind::Step(step) => Sorted::objects(terms.some(*step, goal.at(step.sort, terms))),
+            WayKind::Sequence(ways) => ways.iter().rev().fold(goal, |goal, way| self.follow(way, goal, span)),
+            WayKind::Choice(ways) => {
+                let misses = ways.iter().map(|way| self.follow(way, goal, span).negated_if(true));
+                misses.fold(Sorted::EVERYTHING, |all, miss| all.and(miss, terms)).negated_if(true)
+            }
+            WayKind::Repeat(inner) => {
+                let last_round = self.follow(inner, goal, span).object;
+                Sorted::objects(self.written_at(reach(terms, inner, last_round), span))
+            }
+            WayKind::Unguarded(pairs) => {
+                let paths = vec![(End::Domain, Vec::new()), (End::Domain, self.anywhere().into())];
+                let test = terms.and([*pairs, terms.wrap(goal.object, Shape::To)]);
+                let term = terms.intern(Shape::Constrain(Arc::new(Constrain { paths, test, about_pair: false })));
+                Sorted::objects(self.written_at(term, span))
+            }
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! Justifications and counterexamples, put into words.
+
+use serde_json::{Value, json};
+
+use super::individuals::{sorted_values, value_table};
+use super::{Body, Finding, ModelView, Window, place_json, plain, table};
+use crate::model::Model;
+use crate::services::explain::Justification;
+use crate::syntax::Document;
+use crate::syntax::diagnostic::Severity;
+
+const MOST_VALUES: usize = 24;
+const MOST_HEIRS: usize = 12;
+
+/// Why one thing is so.
+pub struct Explanation {
+    /// A clause, such as "the knowledge base is inconsistent".
+    pub subject: String,
+    pub justifications: Vec<Justification>,
+    /// The concepts that merely inherit it.
+    pub heirs: Vec<String>,
+    pub model: Option<Model>,
+}
+
+impl Explanation {
+    pub fn new(subject: impl Into<String>, justifications: Vec<Justification>) -> Explanation {
+        Explanation { subject: subject.into(), justifications, heirs: Vec::new(), model: None }
+    }
+
+    pub fn findings(&self, document: &Document) -> Vec<Finding> {
+        let mut findings: Vec<Finding> =
+            self.justifications.iter().enumerate().map(|(at, found)| self.finding(found, at, document)).collect();
+        if findings.is_empty() {
+            let model =
+                self.model.as_ref().map(|model| ModelView::new(model, &document.names, Window::default()).text());
+            let help = model.map(|text| format!("this model shows it:\n{}", text.trim_end()));
+            findings.push(Finding { help, ..Finding::new(Severity::Error, &self.subject, []) });
+        }
+        findings
+    }
+
+    fn finding(&self, justification: &Justification, position: usize, document: &Document) -> Finding {
+        let places = justification
+            .statements
+            .iter()
+            .flat_map(|(whole, parts)| if parts.is_empty() { vec![*whole] } else { parts.clone() });
+        let because = match (justification.statements.len(), if position > 0 { "also " } else { "" }) {
+            (0, _) => ", whatever the statements say".into(),
+            (1, also) => format!(", {also}because of this statement"),
+            (count, also) => format!(", {also}because of these {count} statements"),
+        };
+        let mut notes = Vec::new();
+        notes.extend(
+            (!justification.is_minimal)
+                .then(|| "this set may not be minimal; `ctl explain` with enough time finds one that is".to_string()),
+        );
+        let values: Vec<Vec<String>> =
+            sorted_values(&justification.values, &document.names).into_iter().map(|(cells, _)| cells).collect();
+        if !values.is_empty() {
+            let more = if values.len() > MOST_VALUES {
+                format!("\nand {} more", values.len() - MOST_VALUES)
+            } else {
+                String::new()
+            };
+            notes.push(format!(
+                "without the last assertion, the values are:\n{}{more}",
+                table(&values[..values.len().min(MOST_VALUES)]).trim_end()
+            ));
+        }
+        if position == 0 && !self.heirs.is_empty() {
+            let more = if self.heirs.len() > MOST_HEIRS { " …" } else { "" };
+            notes.push(format!(
+                "inherited by {}: {}{more}",
+                self.heirs.len(),
+                plain(&self.heirs[..self.heirs.len().min(MOST_HEIRS)].join(" "))
+            ));
+        }
+        Finding {
+            help: (!notes.is_empty()).then(|| notes.join("\n")),
+            ..Finding::new(Severity::Error, self.subject.clone() + &because, places)
+        }
+    }
+
+    pub fn json(&self, document: &Document) -> Value {
+        let set = |justification: &Justification| {
+            let statement = |(whole, parts): &(_, Vec<_>)| {
+                let mut statement = super::fields(place_json(document, *whole));
+                statement.insert("parts".into(), parts.iter().map(|&part| place_json(document, part)).collect());
+                Value::Object(statement)
+            };
+            let mut set = super::fields(
+                json!({"minimal": justification.is_minimal, "statements": justification.statements.iter().map(statement).collect::<Vec<_>>()}),
+            );
+            if let Body::Json(values) = value_table(&justification.values, &document.names, true) {
+                set.extend(values);
+            }
+            Value::Object(set)
+        };
+        let model = self.model.as_ref().map(|model| ModelView::new(model, &document.names, Window::default()).json());
+        json!({"subject": self.subject, "sets": self.justifications.iter().map(set).collect::<Vec<_>>(), "inherited_by": self.heirs, "model": model})
+    }
+}

@@ -1,0 +1,184 @@
+//! Classification. Saturation settles what it can; the tableau finds the subsumers of the rest, on all threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use rayon::prelude::*;
+
+use super::answers::{Answer, Taxonomy, Unknown};
+use super::concepts::{Concepts, Holding};
+use super::entailment::Entailments;
+use super::hierarchy::{Subsumers, arrange};
+use super::reasoner::{Reasoner, SUBJECT};
+use super::settings::{Optimisation, Statistics};
+use super::tester::Tester;
+use crate::kb::Anchor;
+use crate::saturation::{Findings, saturate};
+use crate::syntax::ast::{AssertionKind, ConceptKind};
+use crate::tableau::Goal;
+
+const ANCHOR: Anchor = Anchor::Individual(SUBJECT);
+/// Fewer concepts than this do not repay copying a tester, and a hard test among them can still be split.
+const FEWEST_IN_PARALLEL: usize = 12;
+/// If a model leaves more candidates open than this, it is cheaper to wish them away than to test each.
+const MOST_UNEVALUATED: usize = 3;
+
+struct Classification<'a> {
+    concepts: &'a Concepts,
+    findings: &'a [Findings],
+    /// For a concept that is known to be satisfiable, the concepts that held beside it in every model so far, in order.
+    possible: Vec<Mutex<Option<Vec<u32>>>>,
+    results: Vec<OnceLock<Subsumers>>,
+    statistics: &'a Statistics,
+}
+
+impl Reasoner {
+    /// This and the other questions about all names presuppose consistency. The result is computed once.
+    pub fn classify(&mut self) -> Arc<Taxonomy> {
+        if let Some(known) = &self.taxonomy {
+            return known.clone();
+        }
+        let concepts = Concepts::new(self);
+        let subsumers = self.subsumers_by_chase(&concepts).unwrap_or_else(|| self.subsumers(&concepts));
+        self.taxonomy.insert(Arc::new(arrange(&concepts.names, subsumers))).clone()
+    }
+
+    fn subsumers(&mut self, concepts: &Concepts) -> Vec<Subsumers> {
+        let basis = self.basis.clone();
+        let (settings, count) = (&basis.settings, concepts.terms.len());
+        let is_local = !self.scope().features.hub && !self.scope().features.is_approximate();
+        let mut findings = match settings.optimisations.has(Optimisation::Saturation) {
+            true => saturate(&basis.kb, &concepts.terms, is_local, &settings.stop),
+            false => vec![Findings::default(); count],
+        };
+        let mut open = Vec::new();
+        let results: Vec<OnceLock<Subsumers>> = (0..count).map(|_| OnceLock::new()).collect();
+        for (position, found) in findings.iter_mut().enumerate() {
+            found.possible.iter_mut().for_each(|possible| possible.retain(|other| !found.subsumers.contains(other)));
+            match found.possible.as_deref() {
+                _ if found.is_unsatisfiable => drop(results[position].set(Subsumers::Everything)),
+                Some([]) => drop(results[position].set(Subsumers::These(std::mem::take(&mut found.subsumers)))),
+                _ => open.push(position),
+            }
+        }
+        let possible = findings.iter_mut().map(|found| Mutex::new(found.possible.take().map(sorted))).collect();
+        let classification =
+            Classification { concepts, findings: &findings, possible, results, statistics: &settings.statistics };
+        if !open.is_empty() {
+            settings.statistics.total.fetch_add(open.len() as u64, Relaxed);
+            classification
+                .run(self.tester(concepts.terms.iter().flat_map(|&term| [term, !term]), &[ANCHOR], false), &open);
+        }
+        classification.results.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+}
+
+fn sorted(mut positions: Vec<u32>) -> Vec<u32> {
+    positions.sort_unstable();
+    positions.dedup();
+    positions
+}
+
+impl Classification<'_> {
+    fn run(&self, tester: &mut Tester, open: &[usize]) {
+        let next = AtomicUsize::new(0);
+        let work = |tester: &mut Tester| {
+            while let Some(&position) = open.get(next.fetch_add(1, Relaxed)) {
+                let partial = |unknown| Subsumers::AtLeast(self.findings[position].subsumers.clone(), unknown);
+                self.results[position].get_or_init(|| self.place(tester, position).unwrap_or_else(partial));
+                self.statistics.done.fetch_add(1, Relaxed);
+            }
+        };
+        if rayon::current_num_threads() == 1 || open.len() < FEWEST_IN_PARALLEL {
+            return work(tester);
+        }
+        vec![tester.clone(); rayon::current_num_threads()].into_par_iter().for_each(|mut copy| {
+            copy.may_split = false;
+            work(&mut copy);
+        });
+    }
+
+    fn possible(&self, position: usize) -> MutexGuard<'_, Option<Vec<u32>>> {
+        self.possible[position].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The subsumers that have been proved for a concept.
+    fn known(&self, position: usize) -> &[u32] {
+        match self.results[position].get() {
+            Some(Subsumers::These(known) | Subsumers::AtLeast(known, _)) => known,
+            _ => &self.findings[position].subsumers,
+        }
+    }
+
+    fn place(&self, tester: &mut Tester, position: usize) -> Answer<Subsumers> {
+        let concepts = self.concepts;
+        let given = [(ANCHOR, concepts.terms[position])];
+        let claim = |denied: Option<u32>| {
+            let denied = denied.map(|denied| ConceptKind::Not(concepts.written(denied)).into());
+            let parts = std::iter::once(concepts.written(position as u32)).chain(denied).collect();
+            Some(AssertionKind::Instance(SUBJECT, ConceptKind::And(parts).into()).into())
+        };
+        if !tester.satisfiable(&given, &[], &|| claim(None))? {
+            return Ok(Subsumers::Everything);
+        }
+        let (mut others, unevaluated) = self.candidates(tester, position);
+        let told = sorted(self.findings[position].subsumers.iter().copied().chain([0, position as u32]).collect());
+        others.retain(|other| told.binary_search(other).is_err());
+        // The most specific come first, since each one that is proved brings its own subsumers along.
+        others.sort_by_cached_key(|&other| std::cmp::Reverse((self.known(other as usize).len(), other)));
+        let mut lookup: Vec<(u32, usize)> = others.iter().copied().zip(0..).collect();
+        lookup.sort_unstable();
+        let consequences = |at: usize| {
+            let find = |above: &u32| Some(lookup[lookup.binary_search_by_key(above, |&(other, _)| other).ok()?].1);
+            self.known(others[at] as usize).iter().filter_map(find).collect()
+        };
+        let candidates: Vec<Goal> = others.iter().map(|&other| (ANCHOR, concepts.terms[other as usize])).collect();
+        let claim = |at: Option<usize>| claim(at.map(|at| others[at]));
+        let entailments = Entailments::new(&given, &candidates, &claim, &consequences);
+        entailments.accept_derived(tester);
+        let in_bulk = if unevaluated > MOST_UNEVALUATED { entailments.settle_in_bulk(tester) } else { Ok(()) };
+        let stopped: Option<Unknown> = in_bulk.and_then(|()| entailments.settle_each(tester)).err();
+        let (proved, unknown) = entailments.finish();
+        let known = told.into_iter().chain(proved.into_iter().map(|at| others[at])).collect();
+        Ok(match stopped.or(unknown) {
+            Some(unknown) => Subsumers::AtLeast(known, unknown),
+            None => Subsumers::These(known),
+        })
+    }
+
+    /// The possible subsumers after the model that the tester has just found, and how many it says nothing about.
+    fn candidates(&self, tester: &mut Tester, position: usize) -> (Vec<u32>, usize) {
+        let bounded = self.possible(position).take();
+        let holding: Vec<Holding> = match bounded {
+            Some(possible) => tester.evaluate(|truth| {
+                let evaluated =
+                    possible.into_iter().map(|other| (other, truth((ANCHOR, self.concepts.terms[other as usize]))));
+                evaluated
+                    .filter(|(_, found)| *found != Some(false))
+                    .map(|(other, found)| (other, found.is_some()))
+                    .collect()
+            }),
+            None => {
+                let holding = self.concepts.holding(tester, ANCHOR);
+                self.share(&holding, position);
+                holding
+            }
+        };
+        (
+            holding.iter().map(|&(other, _)| other).collect(),
+            holding.iter().filter(|(_, is_certain)| !is_certain).count(),
+        )
+    }
+
+    /// The model is one of every concept that holds in it, and so limits their subsumers too.
+    fn share(&self, holding: &[Holding], own: usize) {
+        let mut holds = fixedbitset::FixedBitSet::with_capacity(self.results.len());
+        holding.iter().for_each(|&(other, _)| holds.insert(other as usize));
+        for &(other, _) in holding.iter().filter(|&&(other, is_certain)| is_certain && other as usize > own) {
+            match &mut *self.possible(other as usize) {
+                Some(possible) => possible.retain(|&candidate| holds.contains(candidate as usize)),
+                unbounded => *unbounded = Some(holding.iter().map(|&(candidate, _)| candidate).collect()),
+            }
+        }
+    }
+}

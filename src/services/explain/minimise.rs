@@ -1,0 +1,136 @@
+//! Shrinks a set of statements that gives a consequence, by asking a fresh reasoner about subsets.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Consequence;
+use crate::limits::deep;
+use crate::services::answers::ValueRow;
+use crate::services::script::Script;
+use crate::services::settings::Settings;
+use crate::syntax::ast::{Sort, Told};
+use crate::syntax::walk::Piece;
+
+/// An explanation that nobody asked for may read this many pieces of syntax, and this often the knowledge base.
+const UNASKED_PIECES: usize = 40_000;
+const UNASKED_READINGS: usize = 6;
+/// After a verdict that took more clashes or more of Z3 than this, such an explanation repeats no test.
+const EASY_CLASHES: u64 = 300;
+const EASY_ARITHMETIC: u64 = 100;
+/// A statement with more pieces than this is not taken apart unasked.
+const UNASKED_STATEMENT: usize = 400;
+
+pub struct Minimiser<'a> {
+    script: &'a Script,
+    settings: Settings,
+    conventions: Vec<Told>,
+    consequence: &'a Consequence,
+    /// How many more pieces of syntax the tests may read, if that is limited.
+    allowance: Option<usize>,
+    /// Every test so far had a definite answer.
+    pub is_exact: bool,
+}
+
+fn size(axioms: &[Told]) -> usize {
+    let mut pieces = 0;
+    axioms.iter().for_each(|told| Piece::Axiom(&told.axiom).walk(|_| pieces += 1));
+    pieces
+}
+
+impl<'a> Minimiser<'a> {
+    pub fn new(script: &'a Script, conventions: Vec<Told>, consequence: &'a Consequence, is_unasked: bool) -> Self {
+        let statistics = &script.settings.statistics;
+        let was_easy = statistics.conflicts.load(Relaxed) <= EASY_CLASHES
+            && statistics.solver_work.load(Relaxed) <= EASY_ARITHMETIC;
+        // With two statements, no subset but the whole can be as hard as the whole.
+        let is_affordable = was_easy || script.axioms.len() <= 2;
+        let allowance = is_unasked
+            .then(|| if is_affordable { UNASKED_PIECES + UNASKED_READINGS * size(&script.axioms) } else { 0 });
+        let settings = Settings { verify: false, statistics: Default::default(), ..script.settings.clone() };
+        Minimiser { script, settings, conventions, consequence, allowance, is_exact: true }
+    }
+
+    /// None if the allowance does not cover it.
+    fn subset(&mut self, statements: &[&[Told]], chosen: &[usize]) -> Option<Script> {
+        self.settings.stop.reason().is_none().then_some(())?;
+        let mut chosen = chosen.to_vec();
+        chosen.sort_unstable();
+        let axioms: Vec<Told> =
+            self.conventions.iter().chain(chosen.iter().flat_map(|&at| statements[at])).cloned().collect();
+        if let Some(allowance) = &mut self.allowance {
+            let cost = size(&axioms) + 20;
+            let is_covered = *allowance >= cost;
+            *allowance = allowance.saturating_sub(cost);
+            is_covered.then_some(())?;
+        }
+        Some(Script::new(axioms, self.script.sorts.clone(), &self.settings))
+    }
+
+    /// A test without an answer counts as "no", which keeps statements rather than loses them.
+    pub fn follows_from(&mut self, statements: &[&[Told]], chosen: &[usize]) -> bool {
+        let Consequence(question, wanted) = self.consequence;
+        let answer = self
+            .subset(statements, chosen)
+            .and_then(|mut script| script.reasoner().and_then(|reasoner| reasoner.answer(question)).ok());
+        self.is_exact &= answer.is_some();
+        answer == Some(*wanted)
+    }
+
+    fn is_spent(&self) -> bool {
+        self.allowance == Some(0) || self.settings.stop.reason().is_some()
+    }
+
+    /// The candidates give the consequence, and the likelier ones come first.
+    pub fn minimise(&mut self, statements: &[&[Told]], candidates: &[usize]) -> Vec<usize> {
+        let lengths = std::iter::successors(Some(0), |length| Some((length * 4).max(16)));
+        let enough = lengths
+            .take_while(|&length| length < candidates.len())
+            .find(|&length| self.follows_from(statements, &candidates[..length]));
+        self.reduce(statements, &mut Vec::new(), false, &candidates[..enough.unwrap_or(candidates.len())])
+    }
+
+    /// The parts of statements that are all needed. A statement's only part needs no test.
+    pub fn minimise_parts(&mut self, parts: &[&[Told]], owners: &[usize]) -> Vec<usize> {
+        let is_alone =
+            |&at: &usize| (at == 0 || owners[at - 1] != owners[at]) && owners.get(at + 1) != Some(&owners[at]);
+        let (mut needed, others): (Vec<usize>, Vec<usize>) = (0..parts.len()).partition(is_alone);
+        let is_too_large =
+            self.allowance.is_some() && others.iter().map(|&at| size(parts[at])).sum::<usize>() > UNASKED_STATEMENT;
+        let kept = if is_too_large { others } else { self.reduce(parts, &mut needed, false, &others) };
+        [needed, kept].concat()
+    }
+
+    /// Junker's QuickXplain: the candidates that are needed besides `kept`, which may be enough if it `has_grown`.
+    fn reduce(
+        &mut self,
+        statements: &[&[Told]],
+        kept: &mut Vec<usize>,
+        has_grown: bool,
+        candidates: &[usize],
+    ) -> Vec<usize> {
+        if self.is_spent() {
+            self.is_exact &= candidates.is_empty();
+            return candidates.to_vec();
+        }
+        if has_grown && self.follows_from(statements, kept) {
+            return Vec::new();
+        }
+        if candidates.len() <= 1 {
+            return candidates.to_vec();
+        }
+        let ((front, back), length) = (candidates.split_at(candidates.len() / 2), kept.len());
+        kept.extend(front);
+        let mut needed = deep(|| self.reduce(statements, kept, true, back));
+        kept.truncate(length);
+        kept.extend(&needed);
+        needed.extend(deep(|| self.reduce(statements, kept, !needed.is_empty(), front)));
+        kept.truncate(length);
+        needed
+    }
+
+    /// What the chosen statements entail about values, if they are consistent.
+    pub fn values(&mut self, statements: &[&[Told]], chosen: &[usize]) -> Vec<ValueRow> {
+        let has_values = self.script.sorts.0.iter().any(|&sort| sort != Sort::Object);
+        let script = has_values.then(|| self.subset(statements, chosen)).flatten();
+        script.and_then(|mut script| script.reasoner().ok().map(|reasoner| reasoner.values().rows)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,122 @@
+//! Names the languages of the schema and of the views, and the promise that covers the knowledge base.
+
+use super::split::{Necessity, Schema};
+use crate::services::reasoner::Reasoner;
+use crate::syntax::ast::{ConceptKind, PathRelation, RoleKind};
+use crate::syntax::walk::Piece;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SchemaLanguage {
+    /// SL: isa links, typed roles, and roles that are necessary or single-valued.
+    Plain,
+    /// With disjointness, where each role is necessary on its whole domain or nowhere.
+    Dichotomic,
+    Disjointness,
+    Inverses,
+    Wider,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ViewLanguage {
+    None,
+    Ql,
+    Alcnr,
+    /// Some views are in the one and some in the other.
+    QlAndAlcnr,
+    Wider,
+}
+
+pub struct Languages {
+    pub schema: SchemaLanguage,
+    pub views: ViewLanguage,
+    /// The number of the guarantee under which every answer is definite, if there is one.
+    pub promise: Option<u8>,
+}
+
+impl Languages {
+    pub(super) fn of(schema: &Schema, reasoner: &mut Reasoner) -> Languages {
+        let (language, views) = (schema.language(), schema.view_language());
+        let (features, is_promised) = (reasoner.features_of_names(), reasoner.causes().is_empty());
+        let promise = match () {
+            () if language == SchemaLanguage::Plain
+                && matches!(views, ViewLanguage::Ql | ViewLanguage::Alcnr | ViewLanguage::None) =>
+            {
+                Some(3)
+            }
+            () if !is_promised => None,
+            () if features.eventualities => Some(4),
+            () if !features.deep => Some(1),
+            () => reasoner.unfolds().then_some(2),
+        };
+        Languages { schema: language, views, promise }
+    }
+}
+
+impl Schema {
+    pub(super) fn language(&self) -> SchemaLanguage {
+        let necessities = || self.necessities.values().flatten();
+        let directions = necessities().filter_map(|necessity| match *necessity {
+            Necessity::All(direction, _) | Necessity::AtLeastOne(direction) | Necessity::AtMostOne(direction) => {
+                Some(direction)
+            }
+            Necessity::IsA(_) | Necessity::Not(_) => None,
+        });
+        let used: std::collections::BTreeSet<_> = directions.chain(self.attributes.iter().copied()).collect();
+        match () {
+            () if self.is_wider => SchemaLanguage::Wider,
+            () if used.iter().any(|&(role, back)| used.contains(&(role, !back))) => SchemaLanguage::Inverses,
+            () if !necessities().any(|necessity| matches!(necessity, Necessity::Not(_))) => SchemaLanguage::Plain,
+            () if self.is_dichotomic() => SchemaLanguage::Dichotomic,
+            () => SchemaLanguage::Disjointness,
+        }
+    }
+
+    fn is_dichotomic(&self) -> bool {
+        self.necessities.iter().all(|(name, necessities)| {
+            necessities.iter().all(|necessity| !matches!(*necessity, Necessity::AtLeastOne(direction) if !self.closure(self.domain(direction).iter().copied()).contains(name)))
+        })
+    }
+
+    fn view_language(&self) -> ViewLanguage {
+        let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
+        let fits: Vec<(bool, bool)> = views.map(|view| (is_ql(view), !view.any(|piece| !is_alcnr(piece)))).collect();
+        match () {
+            () if fits.is_empty() => ViewLanguage::None,
+            () if fits.iter().all(|fit| fit.0) => ViewLanguage::Ql,
+            () if fits.iter().all(|fit| fit.1) => ViewLanguage::Alcnr,
+            () if fits.iter().all(|fit| fit.0 || fit.1) => ViewLanguage::QlAndAlcnr,
+            () => ViewLanguage::Wider,
+        }
+    }
+}
+
+/// Whether the piece is in QL, apart from what the names in it stand for.
+fn is_ql(whole: Piece) -> bool {
+    !whole.any(|piece| match piece {
+        Piece::Concept(concept) => match &**concept {
+            ConceptKind::Top | ConceptKind::Name(_) | ConceptKind::And(_) | ConceptKind::Paths(PathRelation::Agree, ..) | ConceptKind::Some(..) => false,
+            ConceptKind::AtLeast(count, ..) => !count.is_one(),
+            ConceptKind::OneOf(names) => names.len() != 1,
+            _ => true,
+        },
+        Piece::Role(role) => match &**role {
+            RoleKind::And(parts) => !matches!(&parts[..], [step, test] if matches!(**test, RoleKind::Range(_)) && !matches!(**step, RoleKind::Range(_))),
+            other => !matches!(other, RoleKind::Identity | RoleKind::Name(_) | RoleKind::Inverse(_) | RoleKind::Compose(_) | RoleKind::Range(_)),
+        },
+        _ => false,
+    })
+}
+
+fn is_alcnr(piece: Piece) -> bool {
+    match piece {
+        Piece::Concept(concept) => match &**concept {
+            ConceptKind::AtLeast(_, _, filler) | ConceptKind::AtMost(_, _, filler) => **filler == ConceptKind::Top,
+            ConceptKind::Top | ConceptKind::Bottom | ConceptKind::Name(_) | ConceptKind::Not(_) => true,
+            other => {
+                matches!(other, ConceptKind::And(_) | ConceptKind::Or(_) | ConceptKind::Some(..) | ConceptKind::All(..))
+            }
+        },
+        Piece::Role(role) => matches!(**role, RoleKind::Name(_) | RoleKind::And(_)),
+        _ => true,
+    }
+}

@@ -1,0 +1,212 @@
+//! Satisfiability tests that give only answers that can be trusted. A tester changes its strategy where the first one
+//! gives up, and has the checker confirm a model wherever the tableau's word is not enough.
+
+use std::sync::Arc;
+
+use super::answers::{Answer, Cause, Unknown};
+use super::settings::{Optimisation, Settings};
+use crate::concrete;
+use crate::kb::{Anchor, Definitions, Features, Kb, Shape, Term};
+use crate::model::{self, Model};
+use crate::syntax::ast::{Assertion, Axiom, RoleSorts, Told};
+use crate::syntax::node::Span;
+use crate::tableau::{Abort, Context, Goal, MOST_NODES_PER_DEMAND, Prover, Strategy};
+
+/// The knowledge base in both forms, with the settings.
+pub struct Basis {
+    pub kb: Arc<Kb>,
+    pub axioms: Vec<Told>,
+    pub sorts: Arc<RoleSorts>,
+    pub definitions: Arc<Definitions>,
+    pub settings: Settings,
+}
+
+/// What a tester is for.
+#[derive(Clone)]
+pub struct Purpose {
+    pub features: Features,
+    pub anchors: Vec<Anchor>,
+    pub with_abox: bool,
+    pub wants_finite_model: bool,
+    /// What to blame if a test stays undecided.
+    pub causes: Vec<Cause>,
+}
+
+/// The goals of a test as they would be written, for the checker.
+pub type Claim<'a> = &'a dyn Fn() -> Option<Assertion>;
+
+#[derive(Clone)]
+pub struct Tester {
+    basis: Arc<Basis>,
+    pub purpose: Purpose,
+    strategy: Strategy,
+    prover: Option<Prover>,
+    pub may_split: bool,
+}
+
+impl Purpose {
+    fn must_fold(&self) -> bool {
+        self.wants_finite_model || self.features.deep || self.features.is_approximate()
+    }
+
+    fn first_strategy(&self, settings: &Settings) -> Strategy {
+        let most_explicit = match settings.optimisations.has(Optimisation::Counting) {
+            false => MOST_NODES_PER_DEMAND,
+            true if self.features.nominals => 5,
+            true => 3,
+        };
+        Strategy { fold: self.must_fold() || self.features.nominals && self.features.large_bounds, most_explicit }
+    }
+}
+
+impl Tester {
+    pub fn new(basis: Arc<Basis>, purpose: Purpose) -> Tester {
+        Tester { strategy: purpose.first_strategy(&basis.settings), basis, purpose, prover: None, may_split: true }
+    }
+
+    pub fn prover(&mut self) -> &mut Prover {
+        let (Basis { kb, settings, .. }, purpose) = (&*self.basis, &self.purpose);
+        let prover = self.prover.get_or_insert_with(|| {
+            let context = Context {
+                kb: kb.clone(),
+                features: purpose.features.clone(),
+                strategy: self.strategy,
+                optimisations: settings.optimisations,
+                stop: settings.stop.clone(),
+                statistics: settings.statistics.clone(),
+            };
+            Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox)
+        });
+        prover.allow_splitting(self.may_split);
+        prover
+    }
+
+    /// Lets later goals mention these anchors.
+    pub fn add_anchors(&mut self, anchors: &[Anchor]) {
+        let new = self.prover().add_anchors(anchors);
+        self.purpose.anchors.extend(new);
+    }
+
+    /// Whether the goals have a model, which then meets as many of the wishes as came easily.
+    pub fn satisfiable(&mut self, goals: &[Goal], wishes: &[Goal], claim: Claim) -> Answer<bool> {
+        let satisfiable = self.run(|prover| prover.satisfiable(goals, wishes))?;
+        let features = &self.purpose.features;
+        let (is_approximate, is_deep) = (features.is_approximate(), features.deep);
+        if satisfiable
+            && (is_approximate || is_deep && self.prover().has_folded())
+            && self.checked_model(claim, false).is_none()
+        {
+            return Err(self.stopped().unwrap_or_else(|| Unknown::Undecidable(self.purpose.causes.clone())));
+        }
+        Ok(satisfiable)
+    }
+
+    /// Like `satisfiable`, for a caller that draws conclusions only from "no".
+    pub fn refutes(&mut self, goals: &[Goal]) -> Answer<bool> {
+        self.run(|prover| prover.satisfiable(goals, &[])).map(|satisfiable| !satisfiable)
+    }
+
+    /// Whether the goals clash in their own neighbourhood. If not, they may still have no model.
+    pub fn refutes_locally(&mut self, goals: &[Goal]) -> Answer<bool> {
+        self.run(|prover| prover.refutes_locally(goals))
+    }
+
+    fn run(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> Answer<bool> {
+        loop {
+            let abort = match test(self.prover()) {
+                Ok(verdict) => return Ok(verdict),
+                Err(abort) => abort,
+            };
+            self.prover = None;
+            let may_block = self.strategy.fold && !self.purpose.must_fold();
+            match abort {
+                Abort::TooLarge if self.strategy.most_explicit < MOST_NODES_PER_DEMAND => {
+                    self.strategy.most_explicit = MOST_NODES_PER_DEMAND;
+                }
+                Abort::Unending(_) if may_block => self.strategy.fold = false,
+                abort => {
+                    self.strategy = self.purpose.first_strategy(&self.basis.settings);
+                    return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
+                }
+            }
+        }
+    }
+
+    fn stopped(&self) -> Option<Unknown> {
+        self.basis.settings.stop.reason().map(Unknown::Stopped)
+    }
+
+    fn explain(&self, abort: Abort) -> Unknown {
+        match abort {
+            Abort::Stopped(reason) => Unknown::Stopped(reason),
+            Abort::Arithmetic => Unknown::Arithmetic,
+            Abort::TooLarge => Unknown::TooLarge,
+            Abort::Cancelled => Unknown::Undecidable(Vec::new()),
+            Abort::Unending(generating) => {
+                let kb = &self.basis.kb;
+                let on_cycle = kb.inclusions.iter().filter(|inclusion| contains_any(kb, inclusion.sup, &generating));
+                let cyclic = on_cycle
+                    .map(|inclusion| Cause { span: inclusion.span, what: "an axiom that calls for ever more objects" });
+                let mut causes: Vec<Cause> = self.purpose.causes.iter().cloned().chain(cyclic).collect();
+                causes.sort_unstable();
+                causes.dedup();
+                Unknown::Undecidable(causes)
+            }
+        }
+    }
+
+    /// Evaluates terms in the model of the last test. An answer may be open.
+    pub fn evaluate<T>(&mut self, using: impl FnOnce(&mut dyn FnMut(Goal) -> Option<bool>) -> T) -> T {
+        let kb = self.basis.kb.clone();
+        match (
+            self.basis.settings.optimisations.has(Optimisation::ModelPruning),
+            self.purpose.features.is_approximate(),
+        ) {
+            (false, _) => using(&mut |_| None),
+            (true, false) => self.prover().evaluator(using),
+            (true, true) => self.prover().evaluator(|truth| {
+                using(&mut |goal| matches!(kb.terms.shape(goal.1), Shape::Name(_)).then(|| truth(goal)).flatten())
+            }),
+        }
+    }
+
+    /// The model of the last test, if it is finite and passes the checker. Like parts are joined where `short` asks.
+    pub fn checked_model(&mut self, claim: Claim, short: bool) -> Option<Model> {
+        let mut found = self.prover().finite_model()?;
+        let axioms = self.axioms_with(claim);
+        let Basis { sorts, definitions, settings, .. } = &*self.basis;
+        let arithmetic = |predicate: &_, arguments: &[&_]| concrete::decide(predicate, arguments, &settings.stop);
+        found.defined_roles = definitions.roles.clone().into_iter().collect();
+        short.then(|| model::compact(&found)).into_iter().chain([found]).find_map(|mut model| {
+            model::complete(&mut model, &axioms, definitions.concepts.clone().into_iter().collect(), &arithmetic);
+            model::check(&model, &axioms, sorts, !settings.no_unique_names, &arithmetic).then_some(model)
+        })
+    }
+
+    fn axioms_with(&self, claim: Claim) -> Vec<Told> {
+        let is_about_individuals = |told: &Told| {
+            matches!(
+                told.axiom,
+                Axiom::Assert(_) | Axiom::AllDifferent(_) | Axiom::DeclareIndividual(_) | Axiom::Anonymous(_)
+            )
+        };
+        let told =
+            self.basis.axioms.iter().filter(|told| self.purpose.with_abox || !is_about_individuals(told)).cloned();
+        told.chain(claim().map(|claim| Told { axiom: Axiom::Assert(claim), span: Span::default() })).collect()
+    }
+}
+
+/// Whether one of the terms is among those that `whole` is put together from, at the same object.
+fn contains_any(kb: &Kb, whole: Term, terms: &[Term]) -> bool {
+    let (mut pending, mut seen) = (vec![whole], rustc_hash::FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match kb.terms.shape(term) {
+            _ if terms.contains(&term) => return true,
+            Shape::And(parts) if seen.insert(term) => {
+                pending.extend(parts.iter().map(|part| part.negated_if(term.is_negative())))
+            }
+            _ => {}
+        }
+    }
+    false
+}

@@ -1,0 +1,175 @@
+//! Loads the inputs of one run: reads them, follows their includes, and parses each part between two resets.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::ast::{Part, StatementKind};
+use super::diagnostic::{Diagnostic, Severity};
+use super::lint::undeclared_names;
+use super::names::Names;
+use super::node::Span;
+use super::parse::{Form, Parser, starts_statement};
+use super::reader::read;
+use super::sorts::infer_sorts;
+use super::source::Source;
+use super::tokens::{Sexp, Token};
+
+const DEEPEST_INCLUDE: usize = 100;
+const MOST_FILES: usize = 100_000;
+
+#[derive(Clone)]
+pub enum Input {
+    File(PathBuf),
+    /// With the name that messages show.
+    Text(String, Vec<u8>),
+    Stdin,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct ReadOptions {
+    pub case_sensitive: bool,
+    /// An unknown statement is a warning, not an error.
+    pub skip_unsupported: bool,
+    /// Every undeclared name gets a warning.
+    pub report_undeclared: bool,
+}
+
+#[derive(Default)]
+pub struct Document {
+    pub sources: Vec<Source>,
+    /// The CSV files that were read.
+    pub tables: Vec<PathBuf>,
+    pub names: Names,
+    /// At least one.
+    pub parts: Vec<Part>,
+    /// In the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Warnings about undeclared names.
+    pub undeclared: Vec<Diagnostic>,
+    /// Statements were skipped, so results are partial.
+    pub has_skipped: bool,
+    /// The sources from this one on are the separate inquiries.
+    pub first_inquiry: u32,
+}
+
+impl Document {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    pub fn last_part(&self) -> &Part {
+        &self.parts[self.parts.len() - 1]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.sources
+            .get(span.file as usize)
+            .and_then(|source| source.text.get(span.start as usize..span.end as usize))
+            .unwrap_or_default()
+    }
+}
+
+#[derive(Default)]
+struct Loader {
+    sources: Vec<Source>,
+    tokens: Vec<Vec<Token>>,
+    /// The top-level forms with includes spliced in, each as its file and its token.
+    forms: Vec<(u32, u32)>,
+    /// The files that are being included, outermost first.
+    chain: Vec<PathBuf>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// The inputs are one knowledge base, in order. `inquiries` are further forms that come after them.
+pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> Document {
+    let mut loader = Loader::default();
+    inputs.into_iter().for_each(|input| loader.add(input, None));
+    let first_inquiry = loader.sources.len() as u32;
+    inquiries.iter().for_each(|text| loader.add(Input::Text("-e".into(), text.clone().into_bytes()), None));
+    let Loader { sources, tokens, forms, diagnostics, .. } = loader;
+    let form = |&(file, index): &(u32, u32)| {
+        let source = &sources[file as usize];
+        Form {
+            sexp: Sexp { text: &source.text, tokens: &tokens[file as usize], file, index },
+            path: source.path.as_deref(),
+        }
+    };
+    let forms: Vec<Form> = forms.iter().map(form).collect();
+    let mut parser = Parser::new(options, diagnostics);
+    let mut parts = Vec::new();
+    for forms in forms.split(|form| {
+        matches!(form.sexp.head().as_str(), "full-reset" | "reset-tbox") && form.sexp.items().count() == 1
+    }) {
+        let statements = parser.part(forms);
+        let sorts = if parser.has_values {
+            infer_sorts(&statements, &parser.names, &mut parser.diagnostics)
+        } else {
+            Default::default()
+        };
+        parts.push(Part { statements, sorts: Arc::new(sorts) });
+    }
+    let Parser { names, mut diagnostics, has_skipped, tables, .. } = parser;
+    let undeclared = undeclared_names(&names, options.report_undeclared);
+    let statements = || parts.iter().flat_map(|part| &part.statements);
+    for told in
+        statements().filter(|told| told.span.file >= first_inquiry && matches!(told.kind, StatementKind::Tell(_)))
+    {
+        diagnostics.push(Diagnostic::error(told.span, "expected an inquiry, such as (concept-subsumes? C D)"));
+    }
+    if !statements().any(|statement| statement.span.file < first_inquiry)
+        && !diagnostics.iter().any(|found| found.severity == Severity::Error)
+    {
+        diagnostics.push(Diagnostic::error(None, "the input contains no statement"));
+    }
+    diagnostics.sort();
+    diagnostics.dedup();
+    Document { sources, tables, names, parts, diagnostics, undeclared, has_skipped, first_inquiry }
+}
+
+impl Loader {
+    fn add(&mut self, input: Input, included_at: Option<Span>) {
+        let source = match input {
+            Input::File(path) => Source::from_file(&path),
+            Input::Text(name, bytes) => Source::from_reader(name, &bytes[..], bytes.len() as u64),
+            Input::Stdin => Source::from_reader("<stdin>".into(), std::io::stdin().lock(), 0),
+        };
+        let source = match source {
+            Ok(source) => source,
+            Err(message) => return self.diagnostics.push(Diagnostic::error(included_at, message)),
+        };
+        let identity = source.path.as_ref().and_then(|path| path.canonicalize().ok()).unwrap_or_default();
+        if included_at.is_some() && self.chain.contains(&identity) {
+            return self.diagnostics.push(Diagnostic::error(
+                included_at,
+                format!("{} includes itself, by way of this statement", source.name),
+            ));
+        }
+        if self.chain.len() > DEEPEST_INCLUDE || self.sources.len() > MOST_FILES {
+            let message = format!("includes go beyond the limit of {DEEPEST_INCLUDE} levels or {MOST_FILES} files");
+            return self.diagnostics.push(Diagnostic::error(included_at, message));
+        }
+        let file = self.sources.len() as u32;
+        self.tokens.push(read(&source.text, file, starts_statement, &mut self.diagnostics));
+        self.sources.push(source);
+        self.chain.push(identity);
+        let mut index = 0;
+        while let Some(token) = self.tokens[file as usize].get(index as usize).copied() {
+            match self.included(file, index) {
+                Some((path, span)) => self.add(Input::File(path), Some(span)),
+                None => self.forms.push((file, index)),
+            }
+            index = token.next;
+        }
+        self.chain.pop();
+    }
+
+    /// The file that a form includes, which is looked for beside the including one.
+    fn included(&self, file: u32, index: u32) -> Option<(PathBuf, Span)> {
+        let source = &self.sources[file as usize];
+        let form = Sexp { text: &source.text, tokens: &self.tokens[file as usize], file, index };
+        let mut items = form.items();
+        items.next().filter(|head| head.is("racer-read-file") || head.is("include-kb"))?;
+        let name = items.next()?.string().filter(|_| items.next().is_none())?;
+        Some((source.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(&*name), form.span()))
+    }
+}

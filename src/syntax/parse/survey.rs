@@ -1,0 +1,178 @@
+//! A first look at a part. Order is free, so what a name stands for may depend on a later statement.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Form, Parsed, Parser};
+use crate::limits::deep;
+use crate::syntax::ast::Concept;
+use crate::syntax::diagnostic::quoted;
+use crate::syntax::node::Span;
+use crate::syntax::predicate::{Domain, Predicate};
+use crate::syntax::tokens::Sexp;
+
+/// A definition that is parsed when it is first needed.
+#[derive(Clone)]
+pub enum Lazy<'a, T> {
+    Waiting(Form<'a>),
+    Parsing,
+    Done(Option<T>),
+}
+
+/// Names go by their keys.
+#[derive(Default)]
+pub struct Survey<'a> {
+    pub predicates: FxHashMap<String, Lazy<'a, Arc<Predicate>>>,
+    /// The concept definitions that name a range.
+    pub ranges: FxHashMap<String, Lazy<'a, Concept>>,
+    pub range_bodies: FxHashMap<String, Span>,
+    /// The names of built-in ranges and of predicates that the part declares as concepts.
+    pub own_concepts: FxHashSet<String>,
+    pub attribute_domains: FxHashMap<String, Domain>,
+    pub prefixes: FxHashMap<String, String>,
+    pub knowledge_bases: FxHashSet<String>,
+    pub roles: FxHashSet<String>,
+}
+
+pub const BUILT_IN_RANGES: [&str; 3] = ["number", "integer", "string"];
+
+impl<'a> Parser<'a> {
+    pub(super) fn survey(&mut self, forms: &[Form<'a>]) {
+        let (prefixes, knowledge_bases) =
+            (std::mem::take(&mut self.survey.prefixes), std::mem::take(&mut self.survey.knowledge_bases));
+        self.survey = Survey { prefixes, knowledge_bases, ..Survey::default() };
+        let (mut declared, mut defined) = (Vec::new(), Vec::new());
+        for &form in forms {
+            let mut arguments = form.sexp.items().skip(1);
+            let (Some(first), second) = (arguments.next(), arguments.next()) else { continue };
+            match (form.sexp.head().as_str(), second) {
+                ("define-concept" | "defconcept" | "equivalent" | "equal_c", Some(body)) if first.is_name() => {
+                    defined.push((first, Form { sexp: body, ..form }));
+                }
+                (
+                    "define-primitive-concept" | "defprimconcept" | "define-disjoint-primitive-concept" | "implies",
+                    _,
+                ) => declared.push(first),
+                ("define-predicate", Some(body)) => {
+                    let key = self.key_of(first);
+                    if self.survey.predicates.insert(key, Lazy::Waiting(Form { sexp: body, ..form })).is_some() {
+                        self.error(first, format!("the predicate {} is defined twice", quoted(first.raw())));
+                    }
+                }
+                ("define-primitive-role" | "define-primitive-attribute" | "define-role" | "define-attribute", _) => {
+                    let key = self.key_of(first);
+                    self.survey.roles.insert(key);
+                }
+                ("define-prefix", Some(iri)) => {
+                    self.survey.prefixes.extend(first.string().map(String::from).zip(iri.string().map(String::from)));
+                }
+                ("in-knowledge-base" | "in-tbox" | "in-abox", _) => {
+                    let keys: Vec<String> = form.sexp.items().skip(1).take(2).map(|name| self.key_of(name)).collect();
+                    self.survey.knowledge_bases.extend(keys);
+                }
+                ("define-concrete-domain-attribute", _) => {
+                    option(form.sexp, ":type").into_iter().for_each(|kind| self.note_type(first, kind))
+                }
+                ("signature", _) => self.survey_signature(form.sexp, &mut declared),
+                _ => {}
+            }
+        }
+        for name in declared.into_iter().chain(defined.iter().map(|&(name, _)| name)) {
+            let key = (BUILT_IN_RANGES.iter().any(|range| name.is(range)) || !self.survey.predicates.is_empty())
+                .then(|| self.key_of(name));
+            self.survey.own_concepts.extend(key);
+        }
+        self.find_ranges(defined);
+    }
+
+    fn survey_signature(&mut self, signature: Sexp<'a>, declared: &mut Vec<Sexp<'a>>) {
+        declared.extend(option(signature, ":atomic-concepts").into_iter().flat_map(Sexp::listed));
+        for attribute in option(signature, ":attributes").into_iter().flat_map(Sexp::listed) {
+            if let [kind, name] = attribute.listed()[..] {
+                self.note_type(name, kind);
+            }
+        }
+    }
+
+    fn note_type(&mut self, attribute: Sexp, kind: Sexp) {
+        let domain =
+            [("string", Domain::String), ("boolean", Domain::Boolean)].into_iter().find(|(name, _)| kind.is(name));
+        let key = self.key_of(attribute);
+        self.survey.attribute_domains.extend(domain.map(|(_, domain)| (key, domain)));
+    }
+
+    /// A definition names a range if its body consists of ranges, some of which other definitions may name.
+    fn find_ranges(&mut self, mut defined: Vec<(Sexp<'a>, Form<'a>)>) {
+        loop {
+            let found: Vec<_> = defined.extract_if(.., |(_, body)| self.is_range(body.sexp) == Some(true)).collect();
+            if found.is_empty() {
+                return;
+            }
+            for (name, body) in found {
+                let key = self.key_of(name);
+                self.survey.range_bodies.insert(key.clone(), body.sexp.span());
+                if self.survey.ranges.insert(key, Lazy::Waiting(body)).is_some() {
+                    self.error(name, format!("the range {} is defined twice", quoted(name.raw())));
+                }
+            }
+        }
+    }
+
+    /// None for `top` and `bottom`, which fit into a range without making one.
+    fn is_range(&mut self, sexp: Sexp<'a>) -> Option<bool> {
+        if !sexp.is_list() {
+            let is_neutral = matches!(sexp.keyword().as_str(), "top" | "*top*" | "bottom" | "*bottom*");
+            return (!is_neutral).then(|| self.names_range(sexp));
+        }
+        match sexp.head().as_str() {
+            "and" | "or" | "not" => {
+                let mut parts = sexp.items().skip(1).filter_map(|part| deep(|| self.is_range(part))).peekable();
+                parts.peek().is_some().then(|| parts.all(|is_range| is_range))
+            }
+            "set" | "one-of" => Some(sexp.items().nth(1).is_some() && sexp.items().skip(1).all(super::words::is_value)),
+            head => Some(matches!(head, "minimum" | "maximum") || super::predicates::domain_named(head).is_some()),
+        }
+    }
+
+    /// Whether the name stands for a range: a built-in one, a defined one, or a predicate.
+    pub(super) fn names_range(&mut self, name: Sexp) -> bool {
+        let is_built_in = BUILT_IN_RANGES.iter().any(|range| name.is(range));
+        if !is_built_in && self.survey.ranges.is_empty() && self.survey.predicates.is_empty() {
+            return false;
+        }
+        let key = self.key_of(name);
+        let survey = &self.survey;
+        survey.ranges.contains_key(&key)
+            || (is_built_in || survey.predicates.contains_key(&key)) && !survey.own_concepts.contains(&key)
+    }
+
+    /// The meaning of a name in one of the survey's tables, if it is there.
+    pub(super) fn resolve<T: Clone>(
+        &mut self,
+        name: Sexp,
+        table: for<'b> fn(&'b mut Survey<'a>) -> &'b mut FxHashMap<String, Lazy<'a, T>>,
+        parse: fn(&mut Self, Sexp<'a>) -> Parsed<T>,
+    ) -> Option<Parsed<T>> {
+        let key = self.key_of(name);
+        let meaning = match std::mem::replace(table(&mut self.survey).get_mut(&key)?, Lazy::Parsing) {
+            Lazy::Done(meaning) => meaning,
+            Lazy::Parsing => {
+                return Some(Err(self.error(name, format!("{} is defined by itself", quoted(name.raw())))));
+            }
+            Lazy::Waiting(form) => {
+                let outer = std::mem::replace(&mut self.path, form.path);
+                let meaning = deep(|| parse(self, form.sexp)).ok();
+                self.path = outer;
+                meaning
+            }
+        };
+        table(&mut self.survey).insert(key, Lazy::Done(meaning.clone()));
+        Some(meaning.ok_or(super::Failed))
+    }
+}
+
+/// What follows a keyword in a list.
+fn option<'a>(list: Sexp<'a>, keyword: &str) -> Option<Sexp<'a>> {
+    list.items().skip_while(|item| !item.is(keyword)).nth(1)
+}

@@ -1,0 +1,173 @@
+//! Atoms: names, values and counts.
+
+use dashu_int::UBig;
+
+use super::{Parsed, Parser};
+use crate::syntax::ast::Filler;
+use crate::syntax::diagnostic::quoted;
+use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names, RoleName, Table, ValueName, spell};
+use crate::syntax::number::read_number;
+use crate::syntax::predicate::Value;
+use crate::syntax::tokens::{Kind, Sexp};
+
+type Space = fn(&mut Names) -> &mut Table;
+
+pub fn is_value(sexp: Sexp) -> bool {
+    match sexp.kind() {
+        Kind::List => sexp.head().as_str() == "quote",
+        Kind::String => true,
+        Kind::Escaped => sexp.is_quoted(),
+        Kind::Word => sexp.is_quoted() || sexp.is("#t") || sexp.is("#f") || read_number(sexp.raw()).is_some(),
+    }
+}
+
+impl<'a> Parser<'a> {
+    /// Leaves the name's key in `self.key`, and says whether the name can be printed as it stands.
+    fn fold(&mut self, name: Sexp) -> bool {
+        self.key.clear();
+        let Some(abbreviated) = name.raw().strip_prefix("#!") else {
+            name.fold_into(&mut self.key, self.options.case_sensitive);
+            return name.kind() == Kind::Word;
+        };
+        let (prefix, local) = abbreviated.split_once(':').unwrap_or(("", abbreviated));
+        match self.survey.prefixes.get(prefix) {
+            Some(iri) => self.key.extend([iri.as_str(), if iri.ends_with(['#', '/']) { "" } else { "#" }, local]),
+            None => {
+                self.key.push_str(abbreviated);
+                self.error(name, format!("the prefix {} has no define-prefix", quoted(prefix)));
+            }
+        }
+        false
+    }
+
+    pub(super) fn key_of(&mut self, name: Sexp) -> String {
+        if !name.is_name() {
+            return String::new();
+        }
+        self.fold(name);
+        self.key.clone()
+    }
+
+    pub(super) fn is_knowledge_base(&mut self, name: Sexp) -> bool {
+        let key = self.key_of(name);
+        self.survey.knowledge_bases.contains(&key)
+    }
+
+    fn intern(&mut self, name: Sexp, space: Space, what: &str) -> Parsed<u32> {
+        if !name.is_name()
+            || name.kind() == Kind::Word && name.raw().starts_with(':') && name.raw().len() > 1 && what == "a role"
+        {
+            return Err(self.expected(name, what));
+        }
+        let is_plain = self.fold(name);
+        let spelling = || if is_plain { name.raw().into() } else { spell(&self.key, self.options.case_sensitive) };
+        Ok(space(&mut self.names).mention(&self.key, name.span(), spelling))
+    }
+
+    /// Notes the declaration, and warns if an earlier one differs from it only in case.
+    fn declare(&mut self, name: Sexp, space: Space, number: u32) {
+        let entry = &mut space(&mut self.names).entries[number as usize];
+        let Some(earlier) = entry.declaration else { return entry.declaration = Some(name.span()) };
+        let first = name.text.get(earlier.start as usize..earlier.end as usize).filter(|_| earlier.file == name.file);
+        let first = first.map_or_else(|| entry.spelling.to_string(), String::from);
+        if first != name.raw() && first.to_uppercase() == name.raw().to_uppercase() {
+            let message = format!("{} and {} are both defined, and are one name", quoted(&first), quoted(name.raw()));
+            self.warn(name, message, "names ignore case; to keep these apart, use bars or --case-sensitive");
+        }
+    }
+
+    pub(super) fn concept_name(&mut self, name: Sexp) -> Parsed<ConceptName> {
+        self.intern(name, |names| &mut names.concepts, "a concept").map(ConceptName)
+    }
+
+    pub(super) fn role_name(&mut self, name: Sexp) -> Parsed<RoleName> {
+        self.intern(name, |names| &mut names.roles, "a role").map(RoleName)
+    }
+
+    pub(super) fn individual(&mut self, name: Sexp) -> Parsed<IndividualName> {
+        if name.kind() == Kind::Word && (name.is("#t") || name.is("#f") || read_number(name.raw()).is_some()) {
+            return Err(self.error(name, format!("expected an individual, found the value {}", quoted(name.raw()))));
+        }
+        self.intern(name, |names| &mut names.individuals, "an individual").map(IndividualName)
+    }
+
+    pub(super) fn value_name(&mut self, name: Sexp) -> Parsed<ValueName> {
+        self.has_values = true;
+        if is_value(name) {
+            return Err(self.expected(name, "a name for a value"));
+        }
+        self.intern(name, |names| &mut names.values, "a name for a value").map(ValueName)
+    }
+
+    pub(super) fn group_name(&mut self, name: Sexp) -> Parsed<GroupName> {
+        self.intern(name, |names| &mut names.groups, "the name of a group").map(GroupName)
+    }
+
+    pub(super) fn declare_concept(&mut self, name: Sexp) -> Parsed<ConceptName> {
+        self.concept_name(name).inspect(|found| self.declare(name, |names| &mut names.concepts, found.0))
+    }
+
+    pub(super) fn declare_role(&mut self, name: Sexp) -> Parsed<RoleName> {
+        self.role_name(name).inspect(|found| self.declare(name, |names| &mut names.roles, found.0))
+    }
+
+    pub(super) fn declare_individual(&mut self, name: Sexp) -> Parsed<IndividualName> {
+        self.individual(name).inspect(|found| self.declare(name, |names| &mut names.individuals, found.0))
+    }
+
+    pub(super) fn value(&mut self, sexp: Sexp<'a>) -> Parsed<Value> {
+        self.has_values = true;
+        if let Some(text) = sexp.string() {
+            return Ok(Value::String(text.into()));
+        }
+        let symbol = match sexp.kind() {
+            Kind::List if sexp.head().as_str() == "quote" => self.arguments(sexp, "NAME")?[0],
+            Kind::List => return Err(self.expected(sexp, "a value")),
+            _ if sexp.is("#t") || sexp.is("#f") => return Ok(Value::Boolean(sexp.is("#t"))),
+            kind => match read_number(sexp.raw()).filter(|_| kind == Kind::Word) {
+                Some(number) => return number.map(Value::Number).map_err(|message| self.error(sexp, message)),
+                None if sexp.is_quoted() => sexp,
+                None => return Err(self.expected(sexp, "a number, a \"string\" or a 'symbol")),
+            },
+        };
+        let number = self.intern(symbol, |names| &mut names.symbols, "a symbol")?;
+        Ok(Value::Symbol(self.names.symbols.entries[number as usize].key.clone()))
+    }
+
+    pub(super) fn number(&mut self, sexp: Sexp<'a>) -> Parsed<dashu_ratio::RBig> {
+        match is_value(sexp).then(|| self.value(sexp)).transpose()? {
+            Some(Value::Number(number)) => Ok(number),
+            _ => Err(self.expected(sexp, "a number")),
+        }
+    }
+
+    pub(super) fn count(&mut self, sexp: Sexp) -> Parsed<UBig> {
+        match read_number(sexp.raw()) {
+            Some(Err(message)) => Err(self.error(sexp, message)),
+            Some(Ok(number)) if number.is_int() => {
+                UBig::try_from(number.into_parts().0).map_err(|_| self.expected(sexp, "a count of 0 or more"))
+            }
+            _ => Err(self.expected(sexp, "a whole number")),
+        }
+    }
+
+    pub(super) fn filler(&mut self, sexp: Sexp<'a>) -> Parsed<Filler> {
+        if is_value(sexp) { self.value(sexp).map(Filler::Value) } else { self.individual(sexp).map(Filler::Individual) }
+    }
+
+    pub(super) fn flag(&mut self, sexp: Sexp) -> Parsed<bool> {
+        match sexp.keyword().as_str() {
+            "t" | "#t" | "true" => Ok(true),
+            "nil" | "#f" | "false" => Ok(false),
+            _ => Err(self.expected(sexp, "`t` or `nil`")),
+        }
+    }
+
+    pub(super) fn is_declared_role(&mut self, name: Sexp) -> bool {
+        if !name.is_name() {
+            return false;
+        }
+        self.fold(name);
+        self.survey.roles.contains(&self.key)
+    }
+}

@@ -1,0 +1,90 @@
+//! Files as they are saved, decoded into one form: UTF-8, composed accents, and line feeds.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+pub const LARGEST_FILE: u64 = 1 << 30;
+
+pub struct Source {
+    /// As messages show it.
+    pub name: String,
+    pub path: Option<PathBuf>,
+    pub text: String,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    pub(super) fn from_file(path: &Path) -> Result<Source, String> {
+        let name = path.display().to_string();
+        let file = std::fs::File::open(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+        let size = file.metadata().map_or(0, |metadata| metadata.len());
+        Ok(Source { path: Some(path.into()), ..Source::from_reader(name, file, size)? })
+    }
+
+    pub(super) fn from_reader(name: String, reader: impl Read, expected_size: u64) -> Result<Source, String> {
+        let mut bytes = Vec::new();
+        if expected_size <= LARGEST_FILE {
+            bytes.reserve(expected_size as usize + 1);
+            reader
+                .take(LARGEST_FILE + 1)
+                .read_to_end(&mut bytes)
+                .map_err(|error| format!("cannot read {name}: {error}"))?;
+        }
+        if expected_size.max(bytes.len() as u64) > LARGEST_FILE {
+            return Err(format!("{name} is larger than the limit of 1 GiB"));
+        }
+        match decode(bytes) {
+            Some(text) if !text.contains('\0') => {
+                Ok(Source { name, path: None, text: tidy(text), line_starts: OnceLock::new() })
+            }
+            _ => Err(format!("{name} is not text in UTF-8, UTF-16, Latin-1 or Windows-1252")),
+        }
+    }
+
+    /// The line and the column of a byte, both from 1.
+    pub fn position(&self, offset: u32) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset);
+        let before = self.text.get(starts[line - 1] as usize..offset as usize).unwrap_or_default();
+        (line, before.chars().count() + 1)
+    }
+}
+
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    let zeros_at = |parity: usize| bytes.iter().take(256).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let marked = Encoding::for_bom(&bytes).or(match (zeros_at(0), zeros_at(1)) {
+        (even, odd) if odd > 4 * even => Some((UTF_16LE, 0)),
+        (even, odd) if even > 4 * odd => Some((UTF_16BE, 0)),
+        _ => None,
+    });
+    match marked {
+        Some((encoding, mark)) => {
+            encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]).map(Into::into)
+        }
+        None => Some(String::from_utf8(bytes).unwrap_or_else(|error| decode_mixed(error.as_bytes()))),
+    }
+}
+
+/// Lines that are not UTF-8 are Windows-1252, which includes Latin-1. A file that two editors have saved has both.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    lines
+        .map(|line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Into::into))
+        .collect()
+}
+
+fn tidy(mut text: String) -> String {
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect();
+    }
+    text
+}

@@ -1,0 +1,291 @@
+//! Successors that cannot affect their parent get no node. Each is a test of its own, whose verdict is cached, and whose
+//! core becomes a clause about the parent's restrictions.
+
+use dashu_int::UBig;
+use smallvec::SmallVec;
+
+use super::context::{Context, Flow, Halt};
+use super::fragment::Successor;
+use super::graph::{NodeId, Restriction};
+use super::options::Optimisation;
+use super::oracle::Oracle;
+use super::packing::{Items, MOST_ITEMS, Packing, members};
+use super::sat::Lit;
+use super::search::Search;
+use crate::kb::{RoleId, Shape, Term};
+use crate::syntax::ast::Sort;
+
+type Roles = SmallVec<[RoleId; 2]>;
+
+/// A term for the label of a successor, with the fact and the items of a packing that put it there.
+#[derive(Clone, Copy)]
+struct Input {
+    term: Term,
+    lit: Lit,
+    items: Items,
+}
+
+/// What a failed test rests on.
+struct Failure {
+    lits: Vec<Lit>,
+    items: Items,
+}
+
+impl Search {
+    /// The node's upper bounds, and one for each attribute above the demands.
+    pub(super) fn bounds_on(&self, cx: &Context, node: NodeId, demands: &[Restriction]) -> Vec<Restriction> {
+        let mut bounds = self.graph[node].bounds.clone();
+        for role in demands.iter().filter_map(|demand| cx.kb.terms.conjoined_roles(demand.step)).flatten() {
+            for &attribute in cx.kb.roles.functional_supers(role) {
+                if !bounds.iter().any(|bound| bound.lit == Lit::TRUE && bound.step.plain == Some(attribute)) {
+                    bounds.push(Restriction {
+                        lit: Lit::TRUE,
+                        step: cx.kb.attribute_step(attribute),
+                        filler: Term::TOP,
+                        counts: false,
+                    });
+                }
+            }
+        }
+        bounds
+    }
+
+    /// The most fillers that a bound allows.
+    pub(super) fn limit_of(&self, cx: &Context, bound: Restriction) -> UBig {
+        if bound.counts { self.count_of(cx, bound) - UBig::ONE } else { UBig::ONE }
+    }
+
+    /// Takes the demands that can be tested apart out of `open`: those that share no bound with a node of the graph.
+    pub(super) fn take_detached(&self, cx: &Context, node: NodeId, open: &mut Vec<Restriction>) -> Vec<Restriction> {
+        if cx.features.nominals || !cx.uses(Optimisation::Caching) && !cx.features.eventualities {
+            return Vec::new();
+        }
+        let detachable = |demand: &mut Restriction| {
+            let free = |roles: Roles| roles.iter().all(|&role| cx.features.is_detachable(&cx.kb, role));
+            demand.step.sort == Sort::Object && cx.kb.terms.conjoined_roles(demand.step).is_some_and(free)
+        };
+        let mut detached: Vec<Restriction> = open.extract_if(.., detachable).collect();
+        if self.graph[node].edges.is_empty()
+            && open.is_empty()
+            && detached.len() < MOST_ITEMS / 2
+            && cx.uses(Optimisation::Counting)
+        {
+            return detached;
+        }
+        let mut bounds = self.bounds_on(cx, node, &detached);
+        let explicit = detached.len() + bounds.len() > MOST_ITEMS || !cx.uses(Optimisation::Counting);
+        let is_taken = |bound: &Restriction, open: &[Restriction]| {
+            explicit
+                || open.iter().any(|&demand| cx.covers(*bound, demand))
+                || self.graph.edges(node).any(|edge| cx.may_follow(edge.role, bound.step))
+        };
+        while let Some(position) = bounds.iter().position(|bound| is_taken(bound, open)) {
+            let bound = bounds.swap_remove(position);
+            open.extend(detached.extract_if(.., |demand| cx.covers(bound, *demand)));
+        }
+        // A promise of transitive closure that a neighbour took over could be handed round in a circle.
+        let is_promise = |demand: Restriction| matches!(cx.kb.terms.shape(demand.filler), Shape::Reach(_));
+        detached.retain(|&demand| is_promise(demand) || !self.is_met(cx, node, demand));
+        detached
+    }
+
+    pub(super) fn test_detached(
+        &mut self,
+        cx: &Context,
+        oracle: &mut Oracle,
+        node: NodeId,
+        demands: &[Restriction],
+    ) -> Flow {
+        if demands.is_empty() && self.graph[node].status.successors == (0, 0) {
+            return Ok(());
+        }
+        let mut bounds = self.bounds_on(cx, node, demands);
+        bounds.retain(|&bound| {
+            let covered = demands.iter().filter(|&&demand| cx.covers(bound, demand));
+            covered.map(|&demand| self.count_of(cx, demand)).sum::<UBig>() > self.limit_of(cx, bound)
+        });
+        let mut successors = Vec::with_capacity(demands.len());
+        let mut bounded = Vec::new();
+        for &demand in demands {
+            if bounds.iter().any(|&bound| cx.covers(bound, demand)) {
+                bounded.push(demand);
+                continue;
+            }
+            match self.test_column(cx, oracle, node, (&[demand], &[]), 1, self.count_of(cx, demand))? {
+                Ok(successor) => successors.push(successor),
+                Err(failure) => return Err(self.fail_with_lemma(failure.lits.into_iter().chain([demand.lit]))),
+            }
+        }
+        while let Some(first) = bounds.pop() {
+            let (group, limits) = cx.take_connected(vec![first], &mut bounded, &mut bounds);
+            successors.extend(self.pack(cx, oracle, node, &group, &limits)?);
+        }
+        let start = self.graph.successors.len() as u32;
+        self.graph.successors.extend(successors);
+        let end = self.graph.successors.len() as u32;
+        self.graph.update(node, |status| status.successors = (start, end));
+        Ok(())
+    }
+
+    pub(super) fn fail_with_lemma(&mut self, lits: impl IntoIterator<Item = Lit>) -> Halt {
+        self.clash_is_lemma = true;
+        self.sat.fail(lits).into()
+    }
+
+    /// Finds successors that meet the demands within the bounds.
+    fn pack(
+        &mut self,
+        cx: &Context,
+        oracle: &mut Oracle,
+        node: NodeId,
+        demands: &[Restriction],
+        bounds: &[Restriction],
+    ) -> Flow<Vec<Successor>> {
+        let needs = demands.iter().map(|&demand| self.count_of(cx, demand)).collect();
+        let limits = bounds.iter().map(|&bound| self.limit_of(cx, bound)).collect();
+        let mut packing = Packing::new(needs, limits, |demand, bound| cx.counts(bounds[bound], demands[demand]))?;
+        let mut failures: Vec<Failure> = Vec::new();
+        'solutions: loop {
+            oracle.check_limits(cx)?;
+            let columns = match packing.solve(&cx.stop)? {
+                Ok(columns) => columns,
+                Err(blamed) => {
+                    let restrictions: Vec<Lit> =
+                        demands.iter().chain(bounds).map(|restriction| restriction.lit).collect();
+                    let used = failures.into_iter().filter(|failure| failure.items & blamed == failure.items);
+                    let lits =
+                        used.flat_map(|failure| failure.lits).chain(members(blamed).map(|item| restrictions[item]));
+                    return Err(self.fail_with_lemma(lits));
+                }
+            };
+            let mut successors = Vec::new();
+            for (items, count) in columns {
+                match self.test_column(cx, oracle, node, (demands, bounds), items, count)? {
+                    Ok(successor) => successors.push(successor),
+                    Err(failure) => {
+                        packing.forbid(failure.items)?;
+                        failures.push(failure);
+                        continue 'solutions;
+                    }
+                }
+            }
+            return Ok(successors);
+        }
+    }
+
+    /// Tests a successor that serves the demands and escapes the bounds among the items.
+    fn test_column(
+        &self,
+        cx: &Context,
+        oracle: &mut Oracle,
+        node: NodeId,
+        (demands, bounds): (&[Restriction], &[Restriction]),
+        items: Items,
+        count: UBig,
+    ) -> Flow<Result<Successor, Failure>> {
+        let kb = &*cx.kb;
+        let mut inputs = Vec::with_capacity(self.graph[node].universals.len() + 4);
+        let mut roles: SmallVec<[(RoleId, Items); 2]> = SmallVec::new();
+        for item in members(items).take_while(|&item| item < demands.len()) {
+            inputs.push(Input { term: demands[item].filler, lit: Lit::TRUE, items: 1 << item });
+            for role in kb.terms.conjoined_roles(demands[item].step).into_iter().flatten() {
+                roles.push((role, 1 << item));
+                inputs.extend(kb.rules().domains(kb, role.inverse()).map(|term| Input {
+                    term,
+                    lit: Lit::TRUE,
+                    items: 1 << item,
+                }));
+            }
+        }
+        let supplier =
+            |wanted: RoleId| roles.iter().find(|(role, _)| kb.roles.implies(*role, wanted)).map(|&(_, items)| items);
+        let suppliers = |restriction: &Restriction| match restriction.step.plain {
+            Some(role) => supplier(role),
+            None => kb
+                .terms
+                .conjoined_roles(restriction.step)?
+                .into_iter()
+                .try_fold(0, |all, role| Some(all | supplier(role)?)),
+        };
+        for universal in &self.graph[node].universals {
+            inputs.extend(suppliers(universal).map(|items| Input {
+                term: universal.filler,
+                lit: universal.lit,
+                items,
+            }));
+        }
+        for item in members(items).skip_while(|&item| item < demands.len()) {
+            let bound = &bounds[item - demands.len()];
+            inputs.extend(suppliers(bound).map(|items| Input {
+                term: !bound.filler,
+                lit: Lit::TRUE,
+                items: items | 1 << item,
+            }));
+        }
+        let mut label: Vec<Term> = inputs.iter().map(|input| input.term).filter(|&term| term != Term::TOP).collect();
+        label.sort_unstable();
+        label.dedup();
+        let promise = keep_promise(cx, inputs[0].term, &mut label);
+        Ok(match oracle.test(cx, label)? {
+            Ok(fragment) => Ok(Successor { roles: roles.iter().map(|&(role, _)| role).collect(), fragment, count }),
+            Err(core) if promise.is_some_and(|promise| core.contains(&promise)) => Err(blame(inputs.iter())),
+            Err(core) => Err(blame(core.iter().filter_map(|&term| inputs.iter().find(|input| input.term == term)))),
+        })
+    }
+}
+
+fn blame<'a>(inputs: impl Iterator<Item = &'a Input>) -> Failure {
+    inputs.fold(Failure { lits: Vec::new(), items: 0 }, |mut failure, input| {
+        failure.lits.push(input.lit);
+        failure.items |= input.items;
+        failure
+    })
+}
+
+/// If the filler promises to reach a goal, replaces it by a promise that never comes back to the rest of the label.
+fn keep_promise(cx: &Context, filler: Term, label: &mut Vec<Term>) -> Option<Term> {
+    if !cx.features.eventualities || cx.features.is_approximate() || filler.is_negative() {
+        return None;
+    }
+    let Shape::Reach(reach) = cx.kb.terms.shape(filler) else { return None };
+    label.retain(|&term| term != filler);
+    let promise = cx.kb.reach_avoiding(reach, cx.kb.terms.and(label.iter().copied()));
+    if let Err(position) = label.binary_search(&promise) {
+        label.insert(position, promise);
+    }
+    Some(promise)
+}
+
+impl Context {
+    /// Whether the bound is on a role that the demand's fillers may have.
+    pub(super) fn covers(&self, bound: Restriction, demand: Restriction) -> bool {
+        let terms = &self.kb.terms;
+        let roles = terms.conjoined_roles(demand.step).or_else(|| terms.guards(demand.step.role));
+        roles.into_iter().flatten().any(|role| self.may_follow(role, bound.step))
+    }
+
+    /// If the bound covers the demand, whether it counts every filler.
+    pub(super) fn counts(&self, bound: Restriction, demand: Restriction) -> Option<bool> {
+        let certain = || bound.step.plain.is_some() && self.kb.terms.conjoined_roles(demand.step).is_some();
+        self.covers(bound, demand).then(|| (bound.filler == Term::TOP || bound.filler == demand.filler) && certain())
+    }
+
+    /// Takes out the demands and the bounds that are linked to the first bounds, by covering or being covered.
+    pub(super) fn take_connected(
+        &self,
+        mut limits: Vec<Restriction>,
+        demands: &mut Vec<Restriction>,
+        bounds: &mut Vec<Restriction>,
+    ) -> (Vec<Restriction>, Vec<Restriction>) {
+        let mut group = Vec::new();
+        let mut next = 0;
+        while let Some(&limit) = limits.get(next) {
+            next += 1;
+            for demand in demands.extract_if(.., |demand| self.covers(limit, *demand)) {
+                limits.extend(bounds.extract_if(.., |bound| self.covers(*bound, demand)));
+                group.push(demand);
+            }
+        }
+        (group, limits)
+    }
+}

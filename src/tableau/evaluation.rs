@@ -1,0 +1,224 @@
+//! Evaluates terms in the model that a test has found. Where blocking hides part of it, the answer may be open.
+//!
+//! The terms must be within the features of the test, in both signs.
+
+use std::sync::Arc;
+
+use dashu_int::UBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::context::Context;
+use super::fragment::{Fragment, FragmentId, Link, Target, World};
+use super::graph::Graph;
+use crate::concrete::holds;
+use crate::kb::{Anchor, Constrain, Shape, Step, Term};
+use crate::limits::deep;
+use crate::model::Datum;
+use crate::model::arithmetic::settle;
+
+/// The fragment of the test itself.
+const MAIN: FragmentId = FragmentId::MAX;
+
+type Truth = Option<bool>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    fragment: FragmentId,
+    world: u32,
+}
+
+/// What has been evaluated. The fragments of successors never change, so their part outlives a model.
+#[derive(Clone, Default)]
+pub struct Memo {
+    successors: FxHashMap<(Place, Term), Truth>,
+    main: FxHashMap<(u32, Term), Truth>,
+}
+
+impl Memo {
+    pub fn start_model(&mut self) {
+        self.main.clear();
+        if self.successors.len() > 1 << 22 {
+            self.successors.clear();
+        }
+    }
+}
+
+pub struct Evaluator<'a> {
+    pub cx: &'a Context,
+    pub graph: &'a Graph,
+    pub main: &'a Fragment,
+    pub fragments: &'a [Arc<Fragment>],
+    pub memo: &'a mut Memo,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn at_anchor(&mut self, anchor: Anchor, term: Term) -> Truth {
+        self.truth(self.place_of(anchor)?, term)
+    }
+
+    fn place_of(&self, anchor: Anchor) -> Option<Place> {
+        Some(Place { fragment: MAIN, world: (*self.main.positions.get(self.graph.root(anchor)? as usize)?)? })
+    }
+
+    fn world(&self, place: Place) -> &'a World {
+        let fragment = if place.fragment == MAIN { self.main } else { &self.fragments[place.fragment as usize] };
+        &fragment.worlds[place.world as usize]
+    }
+
+    fn truth(&mut self, place: Place, term: Term) -> Truth {
+        let positive = term.positive();
+        let world = self.world(place);
+        let found = match self.cx.kb.terms.shape(term) {
+            Shape::Top => Some(true),
+            Shape::Name(_) | Shape::Test(_) => Some(world.label.binary_search(&positive).is_ok()),
+            Shape::Object => Some(world.datum.is_none()),
+            Shape::Nominal(Anchor::Value(_)) => None,
+            Shape::Nominal(anchor) => Some(self.place_of(*anchor) == Some(place)),
+            shape => self.remembered(place, positive).unwrap_or_else(|| {
+                let told = world.label.get(world.label.partition_point(|&other| other < positive));
+                let truth = match told.filter(|told| told.positive() == positive) {
+                    Some(told) => Some(!told.is_negative()),
+                    None => deep(|| self.compute(place, positive, shape)),
+                };
+                self.remember(place, positive, truth);
+                truth
+            }),
+        };
+        found.map(|truth| truth != term.is_negative())
+    }
+
+    fn remembered(&self, place: Place, term: Term) -> Option<Truth> {
+        match place.fragment {
+            MAIN => self.memo.main.get(&(place.world, term)).copied(),
+            _ => self.memo.successors.get(&(place, term)).copied(),
+        }
+    }
+
+    fn remember(&mut self, place: Place, term: Term, truth: Truth) {
+        match place.fragment {
+            MAIN => self.memo.main.insert((place.world, term), truth),
+            _ => self.memo.successors.insert((place, term), truth),
+        };
+    }
+
+    fn compute(&mut self, place: Place, term: Term, shape: &Shape) -> Truth {
+        let roles = &self.cx.kb.roles;
+        match shape {
+            Shape::And(parts) => settle(parts.iter().map(|&part| self.truth(place, part)), false),
+            Shape::Some(step, _) if step.plain.is_some_and(|role| !roles.is_simple(role)) => {
+                self.search_paths(place, term)
+            }
+            Shape::Some(step, filler) => self.has_fillers(place, &UBig::ONE, *step, *filler),
+            Shape::AtLeast(count, step, filler) if step.sort == crate::syntax::ast::Sort::Object => {
+                self.has_fillers(place, count, *step, *filler)
+            }
+            Shape::Holds(condition) => holds(condition, &[self.world(place).datum.as_ref()]),
+            Shape::Constrain(constrain) if !constrain.about_pair => self.constraint(place, constrain),
+            _ => None,
+        }
+    }
+
+    /// The links that the step follows, unless it is more than a conjunction of simple roles or one role.
+    fn links(&self, place: Place, step: Step) -> Option<impl Iterator<Item = (Place, &'a Link)> + use<'a>> {
+        let roles = &self.cx.kb.roles;
+        let wanted = self.cx.kb.terms.conjoined_roles(step)?;
+        if wanted.len() > 1 && !wanted.iter().all(|&role| roles.is_simple(role)) {
+            return None;
+        }
+        let fits =
+            move |link: &&Link| wanted.iter().all(|&wanted| link.roles.iter().any(|&role| roles.implies(role, wanted)));
+        Some(self.world(place).links.iter().filter(fits).map(move |link| match link.target {
+            Target::World(world) => (Place { world, ..place }, link),
+            Target::Fragment(fragment) => (Place { fragment, world: 0 }, link),
+        }))
+    }
+
+    fn has_fillers(&mut self, place: Place, count: &UBig, step: Step, filler: Term) -> Truth {
+        let (mut certain, mut doubtful) = (UBig::ZERO, UBig::ZERO);
+        for (target, link) in self.links(place, step)? {
+            match self.truth(target, filler) {
+                Some(true) => certain += &link.count,
+                Some(false) => continue,
+                None => doubtful += &link.count,
+            }
+            if certain >= *count {
+                return Some(true);
+            }
+        }
+        (!self.world(place).is_open && certain + doubtful < *count).then_some(false)
+    }
+
+    /// Evaluates `some` on a role with chains, by searching the paths that the unfoldings of its negation describe.
+    fn search_paths(&mut self, place: Place, term: Term) -> Truth {
+        let kb = &*self.cx.kb;
+        let mut seen = FxHashSet::default();
+        // Each entry has the position of the one that led to it.
+        let mut states = vec![(place, term, 0)];
+        let mut outcome = Some(false);
+        let mut next = 0;
+        while let Some(&(place, term, _)) = states.get(next) {
+            let mut onward: SmallVec<[(Place, Term); 8]> =
+                kb.unfolding(!term).iter().map(|&term| (place, !term)).collect();
+            let known =
+                self.remembered(place, term.positive()).map(|truth| truth.map(|truth| truth != term.is_negative()));
+            let truth = match (kb.terms.shape(term), term.is_negative(), known) {
+                (_, _, Some(truth)) => {
+                    onward.clear();
+                    truth
+                }
+                _ if self.world(place).label.binary_search(&!term).is_ok() => {
+                    onward.clear();
+                    Some(false)
+                }
+                (Shape::Onward(..), true, _) => Some(false),
+                (Shape::And(parts), true, _) => {
+                    onward.extend(parts.iter().map(|&part| (place, !part)));
+                    Some(false)
+                }
+                (&Shape::Some(step, filler) | &Shape::Direct(step, filler), false, _) if step.plain.is_some() => {
+                    onward.extend(self.links(place, step)?.map(|(target, _)| (target, filler)));
+                    (!self.world(place).is_open).then_some(false)
+                }
+                (Shape::And(parts), false, _) if parts.contains(&Term::OBJECT) => None,
+                _ => self.truth(place, term),
+            };
+            if truth == Some(true) {
+                for index in std::iter::successors(Some(next), |&index| (index > 0).then(|| states[index].2)) {
+                    self.remember(states[index].0, states[index].1.positive(), Some(!states[index].1.is_negative()));
+                }
+                return truth;
+            }
+            outcome = truth.and(outcome);
+            states.extend(
+                onward.into_iter().filter(|&state| seen.insert(state)).map(|(place, term)| (place, term, next)),
+            );
+            next += 1;
+        }
+        for (place, term, _) in states {
+            if self.remembered(place, term.positive()).is_none() {
+                self.remember(place, term.positive(), outcome.map(|_| term.is_negative()));
+            }
+        }
+        outcome
+    }
+
+    /// Only predicates at the ends of chains of attributes are evaluated.
+    fn constraint(&mut self, place: Place, constrain: &Constrain) -> Truth {
+        let Shape::Holds(condition) = self.cx.kb.terms.shape(constrain.test) else { return None };
+        let mut arguments: SmallVec<[Option<&Datum>; 4]> = SmallVec::new();
+        for (_, steps) in &constrain.paths {
+            let mut place = place;
+            for &step in steps {
+                if self.world(place).is_open {
+                    return None;
+                }
+                let mut links = self.links(place, step)?;
+                let Some((target, _)) = links.next() else { return Some(false) };
+                place = links.next().is_none().then_some(target)?;
+            }
+            arguments.push(self.world(place).datum.as_ref());
+        }
+        holds(condition, &arguments).map(|truth| truth != constrain.test.is_negative())
+    }
+}

@@ -1,0 +1,222 @@
+//! Solves interacting number restrictions as arithmetic.
+//!
+//! Fillers are grouped into *columns* by the demands that they serve and the bounds that they escape. The solver is
+//! optimistic: any column may exist unless it includes a known *nogood*. The caller tests the columns of a solution,
+//! adds a nogood for one that fails, and asks again.
+
+use dashu_int::UBig;
+
+use super::context::Abort;
+use crate::concrete::{CountRow, solve_counts};
+use crate::limits::Stop;
+
+/// A bit for each demand served, then one for each bound escaped.
+pub type Items = u128;
+pub type Columns = Vec<(Items, UBig)>;
+
+pub const MOST_ITEMS: usize = 127;
+const MOST_COLUMNS: usize = 20_000;
+/// What enumeration may spend before Z3 is asked.
+const ENUMERATION_STEPS: u32 = 4000;
+
+pub struct Packing {
+    /// How many fillers each demand needs, and each bound allows.
+    needs: Vec<UBig>,
+    limits: Vec<UBig>,
+    /// For each demand, the bounds on other roles.
+    unrelated: Vec<Items>,
+    nogoods: Vec<Items>,
+    /// The largest columns that include no nogood.
+    largest: Vec<Items>,
+}
+
+enum Attempt {
+    Solved(Columns),
+    Impossible,
+    Undecided,
+}
+
+pub fn members(items: Items) -> impl Iterator<Item = usize> + Clone {
+    let rest = std::iter::successors(Some(items), |rest| Some(rest & rest.wrapping_sub(1)));
+    rest.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+impl Packing {
+    /// `counted(demand, bound)` says whether the bound's role covers the demand's, and if so whether it then always counts.
+    pub fn new(
+        needs: Vec<UBig>,
+        limits: Vec<UBig>,
+        counted: impl Fn(usize, usize) -> Option<bool>,
+    ) -> Result<Packing, Abort> {
+        let (demands, bounds) = (needs.len(), limits.len());
+        if demands + bounds > MOST_ITEMS {
+            return Err(Abort::TooLarge);
+        }
+        let escapes = |demand, wanted| {
+            (0..bounds)
+                .filter(|&bound| counted(demand, bound) == wanted)
+                .fold(0, |set: Items, bound| set | 1 << (demands + bound))
+        };
+        let unrelated = (0..demands).map(|demand| escapes(demand, None)).collect();
+        let largest = vec![(1 << (demands + bounds)) - 1];
+        let mut packing = Packing { needs, limits, unrelated, nogoods: Vec::new(), largest };
+        for demand in 0..demands {
+            members(escapes(demand, Some(true))).try_for_each(|bound| packing.forbid(1 << demand | 1 << bound))?;
+        }
+        Ok(packing)
+    }
+
+    pub fn forbid(&mut self, nogood: Items) -> Result<(), Abort> {
+        self.nogoods.push(nogood);
+        let (broken, mut kept): (Vec<Items>, Vec<Items>) =
+            self.largest.iter().partition(|&&column| column & nogood == nogood);
+        let mut smaller: Vec<Items> =
+            broken.iter().flat_map(|column| members(nogood).map(move |item| column & !(1 << item))).collect();
+        smaller.sort_by_key(|column| column.count_zeros());
+        for column in smaller {
+            if column & self.demands() != 0 && !kept.iter().any(|other| other & column == column) {
+                kept.push(column);
+            }
+        }
+        self.largest = kept;
+        if self.largest.len() > MOST_COLUMNS { Err(Abort::TooLarge) } else { Ok(()) }
+    }
+
+    fn demands(&self) -> Items {
+        (1 << self.needs.len()) - 1
+    }
+
+    fn everything(&self) -> Items {
+        (1 << (self.needs.len() + self.limits.len())) - 1
+    }
+
+    /// The columns of a solution with their sizes, or else some demands and bounds that have none.
+    pub fn solve(&self, stop: &Stop) -> Result<Result<Columns, Items>, Abort> {
+        let apart: Columns =
+            (0..self.needs.len()).map(|at| (1 << at | self.unrelated[at], self.needs[at].clone())).collect();
+        if self.admits(&apart) {
+            return Ok(Ok(apart.into_iter().filter(|(_, size)| !size.is_zero()).collect()));
+        }
+        Ok(match self.attempt(self.everything()) {
+            Attempt::Solved(columns) => Ok(self.trimmed(columns)),
+            Attempt::Impossible => Err(members(self.everything()).fold(self.everything(), |kept, item| {
+                if matches!(self.attempt(kept & !(1 << item)), Attempt::Impossible) {
+                    kept & !(1 << item)
+                } else {
+                    kept
+                }
+            })),
+            Attempt::Undecided => self.ask_z3(stop)?.map(|columns| self.trimmed(columns)).ok_or(self.everything()),
+        })
+    }
+
+    fn admits(&self, columns: &Columns) -> bool {
+        let total = |test: &dyn Fn(Items) -> bool| {
+            columns.iter().filter(|(items, _)| test(*items)).map(|(_, size)| size).sum::<UBig>()
+        };
+        let first_bound = self.needs.len();
+        self.needs.iter().enumerate().all(|(at, need)| total(&|items| items >> at & 1 == 1) >= *need)
+            && self
+                .limits
+                .iter()
+                .enumerate()
+                .all(|(at, limit)| total(&|items| items >> (first_bound + at) & 1 == 0) <= *limit)
+            && columns
+                .iter()
+                .all(|(items, size)| size.is_zero() || self.nogoods.iter().all(|nogood| items & nogood != *nogood))
+    }
+
+    /// Smaller columns are easier to satisfy, and give better nogoods when they fail.
+    fn trimmed(&self, mut columns: Columns) -> Columns {
+        for position in 0..columns.len() {
+            for item in members(columns[position].0) {
+                columns[position].0 &= !(1 << item);
+                if !self.admits(&columns) {
+                    columns[position].0 |= 1 << item;
+                }
+            }
+        }
+        columns.retain(|(items, size)| items & self.demands() != 0 && !size.is_zero());
+        columns
+    }
+
+    /// Tries the cheap methods on the demands and bounds in `only`.
+    fn attempt(&self, only: Items) -> Attempt {
+        let first_bound = self.needs.len();
+        let mut left: Vec<UBig> = self.needs.iter().chain(&self.limits).cloned().collect();
+        let counted_by = |column: Items| !column & only & !self.demands();
+        for demand in members(only & self.demands()).filter(|&demand| !left[demand].is_zero()) {
+            let mut serving = self.largest.iter().filter(|&column| column >> demand & 1 == 1).peekable();
+            if serving.peek().is_none() {
+                return Attempt::Impossible;
+            }
+            let unavoidable = serving.fold(Items::MAX, |all, &column| all & counted_by(column));
+            if members(unavoidable).any(|bound| left[demand] > self.limits[bound - first_bound]) {
+                return Attempt::Impossible;
+            }
+        }
+        if let Some(columns) = self.greedy(only, left.clone()) {
+            return Attempt::Solved(columns);
+        }
+        let (mut chosen, mut steps) = (Vec::new(), ENUMERATION_STEPS);
+        match self.enumerate(only, &mut left, &mut chosen, &mut steps) {
+            Some(true) => Attempt::Solved(chosen.into_iter().map(|column| (column, UBig::ONE)).collect()),
+            Some(false) => Attempt::Impossible,
+            None => Attempt::Undecided,
+        }
+    }
+
+    /// The entries of `left` that one more filler in the column lowers, unless a bound has no room.
+    fn uses(&self, column: Items, only: Items, left: &[UBig]) -> Option<Items> {
+        let bounds = !column & only & !self.demands();
+        let served = members(column & only & self.demands()).filter(|&demand| !left[demand].is_zero());
+        members(bounds)
+            .all(|bound| !left[bound].is_zero())
+            .then(|| served.fold(bounds, |set, demand| set | 1 << demand))
+    }
+
+    fn greedy(&self, only: Items, mut left: Vec<UBig>) -> Option<Columns> {
+        let mut columns = Vec::new();
+        while let Some(demand) = members(only & self.demands()).find(|&demand| !left[demand].is_zero()) {
+            let serving = self.largest.iter().filter(|&column| column >> demand & 1 == 1);
+            let options = serving.filter_map(|&column| Some((column, self.uses(column, only, &left)?)));
+            let (column, used) =
+                options.max_by_key(|(column, used)| ((used & self.demands()).count_ones(), column.count_ones()))?;
+            let size = members(used).map(|item| &left[item]).min()?.clone();
+            members(used).for_each(|item| left[item] -= &size);
+            columns.push((column, size));
+        }
+        Some(columns)
+    }
+
+    /// Adds one filler at a time. None if the steps run out.
+    fn enumerate(&self, only: Items, left: &mut [UBig], chosen: &mut Vec<Items>, steps: &mut u32) -> Option<bool> {
+        let Some(demand) = members(only & self.demands()).find(|&demand| !left[demand].is_zero()) else {
+            return Some(true);
+        };
+        for &column in self.largest.iter().filter(|&column| column >> demand & 1 == 1) {
+            *steps = steps.checked_sub(1).filter(|_| chosen.len() < 32)?;
+            let Some(used) = self.uses(column, only, left) else { continue };
+            members(used).for_each(|item| left[item] -= UBig::ONE);
+            chosen.push(column);
+            if self.enumerate(only, left, chosen, steps)? {
+                return Some(true);
+            }
+            chosen.pop();
+            members(used).for_each(|item| left[item] += UBig::ONE);
+        }
+        Some(false)
+    }
+
+    fn ask_z3(&self, stop: &Stop) -> Result<Option<Columns>, Abort> {
+        let row = |(item, bound): (usize, &UBig)| {
+            let at_least = item < self.needs.len();
+            let columns =
+                (0..self.largest.len()).filter(|&at| (self.largest[at] >> item & 1 == 1) == at_least).collect();
+            CountRow { columns, at_least, bound: bound.clone() }
+        };
+        let rows: Vec<CountRow> = self.needs.iter().chain(&self.limits).enumerate().map(row).collect();
+        let sizes = solve_counts(self.largest.len(), &rows, stop).ok_or(Abort::Arithmetic)?;
+        Ok(sizes.map(|sizes| self.largest.iter().copied().zip(sizes).filter(|(_, size)| !size.is_zero()).collect()))
+    }
+}

@@ -201,7 +201,6 @@ impl<'a> Session<'a> {
         let text = || if self.options.format == Format::Krss { hierarchy.krss(window) } else { hierarchy.tree(window) };
         self.outcome.body = Some(self.picture(|| hierarchy.graph(window), || Body::Json(hierarchy.json(window)), text));
         self.outcome.unknown = taxonomy.unknown.clone();
-        std::mem::forget(self.supervisor.is_process.then_some(hierarchy));
         Ok(())
     }
 

@@ -8,8 +8,12 @@ mod output;
 mod querying;
 mod supervisor;
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use arguments::Arguments;
 use clap::Parser;
@@ -68,10 +72,17 @@ fn execute(words: Vec<OsString>, stdin: Option<Vec<u8>>, finish: &mut (dyn FnMut
         supervisor.finish();
         finish(session.deliver(&command, outcome));
     };
-    match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build() {
-        Ok(pool) => pool.install(work),
-        Err(_) => work(),
+    match pool(threads) {
+        Some(pool) => pool.install(work),
+        None => work(),
     }
+}
+
+/// Pools are kept for later commands, since each thread keeps a Z3 context that is slow to make.
+fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
+    thread_local!(static POOLS: RefCell<BTreeMap<usize, Option<Arc<ThreadPool>>>> = RefCell::default());
+    let build = || ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20).build().ok().map(Arc::new);
+    POOLS.with_borrow_mut(|pools| pools.entry(threads).or_insert_with(build).clone())
 }
 
 fn usage(error: &clap::Error, words: &[OsString]) -> Output {

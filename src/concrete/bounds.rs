@@ -7,13 +7,16 @@ use super::domains::{read_polynomial, words};
 use super::encoding::Encoding;
 use super::pool::{Pool, Problem};
 use super::samples::landmarks_of;
-use super::solver::interruptible;
+use super::solver::{interruptible, solve};
 use super::substitution::Substitution;
 use super::{Constraint, Verdict, independent_parts};
+use crate::limits::Stop;
 use crate::model::Datum;
 use crate::syntax::predicate::{
     Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value,
 };
+
+const MOST_OPTIMISATIONS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Extent {
@@ -141,7 +144,7 @@ impl<'a> Extents<'a> {
         }
         let [lower, upper] = [false, true].map(|is_upper| {
             let mut proposals =
-                optimum(&problem, own, is_upper, &stop).map_or_else(|| landmarks_of(&problem, own), Vec::from_iter);
+                supremum(&problem, own, is_upper, &stop).map_or_else(|| landmarks_of(&problem, own), Vec::from_iter);
             proposals.sort_unstable_by(|one, other| if is_upper { one.cmp(other) } else { other.cmp(one) });
             let holds_from = proposals
                 .partition_point(|value| !always(Bound { value: value.clone(), strict: false }.predicate(is_upper)));
@@ -152,8 +155,25 @@ impl<'a> Extents<'a> {
     }
 }
 
+/// Z3's optimiser can stop short where inequalities are strict, so it is asked again from there until nothing is left.
+fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<Option<RBig>> {
+    let mut rest = problem.clone();
+    for _ in 0..MOST_OPTIMISATIONS {
+        let Some(value) = optimum(&rest, variable, is_upper, stop)? else { return Some(None) };
+        rest.constraints.push(Constraint::unary(
+            Bound { value: value.clone(), strict: false }.predicate(is_upper),
+            false,
+            variable,
+        ));
+        if !matches!(solve(&rest, stop), Verdict::Satisfiable(_)) {
+            return Some(Some(value));
+        }
+    }
+    None
+}
+
 /// The optimiser's bound, or that there is none. The outer option is empty unless the problem is linear.
-fn optimum(problem: &Problem, variable: u32, is_upper: bool, stop: &crate::limits::Stop) -> Option<Option<RBig>> {
+fn optimum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<Option<RBig>> {
     let mut encoding = Encoding::new(problem)?;
     let formulas: Vec<_> =
         problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;

@@ -182,12 +182,11 @@ impl Encoding {
     }
 
     fn condition(&mut self, condition: &Condition, variables: &[u32]) -> Option<Bool> {
-        let mut all =
-            |parts: &[Condition]| parts.iter().map(|part| self.condition(part, variables)).collect::<Option<Vec<_>>>();
         Some(match condition {
             Condition::Not(inner) => self.condition(inner, variables)?.not(),
-            Condition::All(parts) => Bool::and(&all(parts)?),
-            Condition::Any(parts) => Bool::or(&all(parts)?),
+            Condition::All(parts) => {
+                Bool::and(&parts.iter().map(|part| self.condition(part, variables)).collect::<Option<Vec<_>>>()?)
+            }
             Condition::Holds(predicate, numbers) => self
                 .predicate(predicate, &numbers.iter().map(|&number| variables[number as usize]).collect::<Vec<_>>())?,
             Condition::Same(one, other) => {

@@ -55,7 +55,6 @@ pub fn holds(condition: &Condition, arguments: &[Option<&Datum>]) -> Option<bool
         Condition::Same(one, other) => Some(arguments[*one as usize]? == arguments[*other as usize]?),
         Condition::Not(inner) => holds(inner, arguments).map(|truth| !truth),
         Condition::All(parts) => settle(parts.iter().map(|part| holds(part, arguments)), false),
-        Condition::Any(parts) => settle(parts.iter().map(|part| holds(part, arguments)), true),
     }
 }
 
@@ -100,7 +99,7 @@ impl Constraint {
                 }
                 Condition::Same(..) => only_predicates = false,
                 Condition::Not(inner) => pending.push(inner),
-                Condition::All(parts) | Condition::Any(parts) => pending.extend(parts),
+                Condition::All(parts) => pending.extend(parts),
             }
         }
         only_predicates

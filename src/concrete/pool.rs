@@ -16,6 +16,7 @@ use crate::syntax::predicate::Value;
 const MOST_REMEMBERED: usize = 50_000;
 
 /// A part of a conjunction, with its variables numbered from 0 in order of appearance.
+#[derive(Clone)]
 pub struct Problem {
     pub constraints: Vec<Constraint>,
     /// The value of each variable that is fixed.
@@ -86,7 +87,7 @@ impl Pool {
             self.verdicts.clear();
         }
         let (verdict, _) = self.verdicts.entry((shape.collect(), problem.values.clone())).or_insert_with(|| {
-            problem.constraints.iter().for_each(|constraint| _ = constraint.for_each_predicate(|_, _| self.work += 1));
+            self.work += problem.size() as u64;
             (
                 solve(&problem, &self.stop),
                 problem.constraints.iter().map(|constraint| constraint.condition.clone()).collect(),
@@ -105,6 +106,13 @@ impl Pool {
 }
 
 impl Problem {
+    /// The number of predicates.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.constraints.iter().for_each(|constraint| _ = constraint.for_each_predicate(|_, _| size += 1));
+        size
+    }
+
     /// Also returns the variable that each of the problem's own stands for.
     pub fn of(constraints: &[Constraint], part: &[usize], values: &[Option<Datum>]) -> (Problem, Vec<u32>) {
         let (mut numbers, mut variables) = (FxHashMap::default(), Vec::new());

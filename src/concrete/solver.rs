@@ -2,7 +2,7 @@
 //!
 //! The z3 crate makes a thread's context on first use, so a run that needs no Z3 pays for none.
 
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::thread::ThreadId;
 use std::time::Duration;
 
@@ -19,19 +19,42 @@ const PATIENCE_IN_MILLISECONDS: u32 = 10_000;
 /// Of fewer constraints than this, all serve as the core.
 const FEWEST_TRACKED: usize = 4;
 
+/// A linear problem with more predicates than this gets a solver of its own, which is faster but gives no core.
+const LARGEST_INCREMENTAL: usize = 150;
+
 static RUNNING: Mutex<Vec<(ThreadId, Stop, ContextHandle<'static>)>> = Mutex::new(Vec::new());
 
 thread_local! {
-    /// Never freed, so that the watchdog's handle stays valid and exit costs nothing.
-    static CONTEXT: &'static Context = Box::leak(Box::new(Context::thread_local()));
-    static LINEAR: &'static Solver = Box::leak(Box::new(Solver::new()));
-    static NONLINEAR: &'static Tactic = Box::leak(Box::new(Tactic::new("qfnra-nlsat")));
+    static LINEAR: Solver = Solver::new();
+    static NONLINEAR: Tactic = Tactic::new("qfnra-nlsat");
+}
+
+/// Lists this thread's context for the watchdog, until it is dropped.
+struct Listing(Context);
+
+impl Listing {
+    fn new(stop: &Stop) -> Box<Listing> {
+        let listing = Box::new(Listing(Context::thread_local()));
+        // SAFETY: the handle borrows the boxed context, and `drop` removes it, under the lock, before the context goes.
+        let handle = unsafe { std::mem::transmute::<ContextHandle<'_>, ContextHandle<'static>>(listing.0.handle()) };
+        running().push((std::thread::current().id(), stop.clone(), handle));
+        listing
+    }
+}
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        running().retain(|(thread, ..)| *thread != std::thread::current().id());
+    }
+}
+
+fn running() -> MutexGuard<'static, Vec<(ThreadId, Stop, ContextHandle<'static>)>> {
+    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs a check on this thread's context. Z3 polls no flag of ours, so a watchdog interrupts it.
 pub fn interruptible(stop: &Stop, check: impl FnOnce() -> SatResult) -> SatResult {
     static WATCHDOG: Once = Once::new();
-    let running = || RUNNING.lock().unwrap_or_else(PoisonError::into_inner);
     WATCHDOG.call_once(|| {
         // Without the thread, a stop takes effect after the check.
         let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
@@ -47,10 +70,8 @@ pub fn interruptible(stop: &Stop, check: impl FnOnce() -> SatResult) -> SatResul
     if stop.reason().is_some() {
         return SatResult::Unknown;
     }
-    let thread = std::thread::current().id();
-    running().push((thread, stop.clone(), CONTEXT.with(|context| context.handle())));
+    let _listing = Listing::new(stop);
     let result = check();
-    running().retain(|(other, ..)| *other != thread);
     if stop.reason().is_some() { SatResult::Unknown } else { result }
 }
 
@@ -60,8 +81,10 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
         let formulas: Vec<Bool> =
             problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
         let Theories { nonlinear, integers, quantifiers, text } = encoding.theories;
+        let is_large = problem.size() > LARGEST_INCREMENTAL;
         let mut run = |solver: &Solver, tracked| run(solver, &formulas, tracked, &mut encoding, stop);
         match (nonlinear, quantifiers, integers || text) {
+            (false, false, false) if is_large => run(&Tactic::new("qflra").solver(), false),
             (false, false, false) => LINEAR.with(|solver| {
                 solver.push();
                 let verdict = run(solver, formulas.len() >= FEWEST_TRACKED);

@@ -20,6 +20,8 @@ pub struct Reach {
     state: usize,
     goal: Term,
     avoid: Vec<(usize, Term)>,
+    /// The most steps that the path may have, if they are limited.
+    pub steps: Option<u32>,
 }
 
 /// State 0 is the start; each other one is entered by one step of the role term.
@@ -49,7 +51,13 @@ pub(super) fn reach(terms: &Terms, way: &Way, goal: Term) -> Term {
     for (test, state) in ends.last {
         builder.states[state].exit = terms.or([builder.states[state].exit, test]);
     }
-    terms.intern(Shape::Reach(Arc::new(Reach { automaton: builder.states.into(), state: 0, goal, avoid: Vec::new() })))
+    terms.intern(Shape::Reach(Arc::new(Reach {
+        automaton: builder.states.into(),
+        state: 0,
+        goal,
+        avoid: Vec::new(),
+        steps: None,
+    })))
 }
 
 struct Builder<'a> {
@@ -121,12 +129,22 @@ impl Kb {
         self.step_on(reach, &avoid)
     }
 
+    /// Implies `reach`, and needs no care about postponing.
+    pub fn reach_within(&self, reach: &Reach, steps: u32) -> Term {
+        self.terms.intern(Shape::Reach(Arc::new(Reach { steps: Some(steps), ..reach.clone() })))
+    }
+
     fn step_on(&self, reach: &Reach, avoid: &[(usize, Term)]) -> Term {
         let terms = &self.terms;
         let state = &reach.automaton[reach.state];
         let moves = state.moves.iter().filter_map(|&(test, next)| {
             let step = reach.automaton[next].entered_by.filter(|step| step.sort != Sort::Value)?;
-            let rest = Reach { automaton: reach.automaton.clone(), state: next, goal: reach.goal, avoid: avoid.into() };
+            let steps = match reach.steps {
+                Some(left) => Some(left.checked_sub(1)?),
+                None => None,
+            };
+            let rest =
+                Reach { automaton: reach.automaton.clone(), state: next, goal: reach.goal, avoid: avoid.into(), steps };
             let rest = Sorted::objects(terms.intern(Shape::Reach(Arc::new(rest))));
             Some(terms.and([test, terms.some(step, rest.at(step.sort, terms))]))
         });

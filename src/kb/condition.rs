@@ -14,5 +14,4 @@ pub enum Condition {
     /// The complement, which takes in the values of all other domains.
     Not(Box<Condition>),
     All(Vec<Condition>),
-    Any(Vec<Condition>),
 }

@@ -51,8 +51,8 @@ impl Definitions {
         {
             found.axioms.insert(candidate.position);
             match (name, candidate.body) {
-                (Name::Concept(name), Body::Concept(body)) => drop(found.concepts.insert(name, body.clone())),
-                (Name::Role(name), Body::Role(body)) => drop(found.roles.insert(name, body.clone())),
+                (Name::Concept(name), Body::Concept(body)) => _ = found.concepts.insert(name, body.clone()),
+                (Name::Role(name), Body::Role(body)) => _ = found.roles.insert(name, body.clone()),
                 _ => {}
             }
         }

@@ -11,6 +11,7 @@ mod definitions;
 pub mod normal_form;
 mod numeric;
 mod paths;
+mod point;
 mod role_axioms;
 mod roles;
 mod scope;
@@ -24,6 +25,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use absorption::Rules;
 pub use definitions::Definitions;
+pub use point::Point;
 pub use roles::{RoleBox, RoleId};
 pub use scope::{Features, Scope};
 pub use term::{Anchor, Constrain, Shape, Step, Term};

@@ -197,6 +197,11 @@ impl RoleBox {
         std::iter::once(role).chain(self.entry(role).supers.iter().copied())
     }
 
+    /// Whether any role but the hub's is functional.
+    pub fn has_attributes(&self) -> bool {
+        self.functional.len() > 1
+    }
+
     /// The attributes at or above the role.
     pub fn functional_supers(&self, role: RoleId) -> &[RoleId] {
         &self.entry(role).functional_supers

@@ -40,7 +40,7 @@ fn names_are_unique(model: &Model, axioms: &[Told], by_default: bool) -> bool {
     for told in axioms {
         match told.axiom {
             Axiom::UniqueNames(switch) => assumed = switch,
-            Axiom::Anonymous(name) => drop(anonymous.insert(name)),
+            Axiom::Anonymous(name) => _ = anonymous.insert(name),
             _ => {}
         }
     }

@@ -20,7 +20,7 @@ use crate::tableau::Goal;
 const ANCHOR: Anchor = Anchor::Individual(SUBJECT);
 /// Fewer concepts than this do not repay copying a tester, and a hard test among them can still be split.
 const FEWEST_IN_PARALLEL: usize = 12;
-/// If a model leaves more candidates open than this, it is cheaper to wish them away than to test each.
+/// Many wishes about values make a hard problem for Z3, so they are made only if a model leaves more candidates open than this.
 const MOST_UNEVALUATED: usize = 3;
 
 struct Classification<'a> {
@@ -136,7 +136,11 @@ impl Classification<'_> {
         let claim = |at: Option<usize>| claim(at.map(|at| others[at]));
         let entailments = Entailments::new(&given, &candidates, &claim, &consequences);
         entailments.accept_derived(tester);
-        let in_bulk = if unevaluated > MOST_UNEVALUATED { entailments.settle_in_bulk(tester) } else { Ok(()) };
+        let in_bulk = if unevaluated > MOST_UNEVALUATED || !tester.purpose.features.values {
+            entailments.settle_in_bulk(tester)
+        } else {
+            Ok(())
+        };
         let stopped: Option<Unknown> = in_bulk.and_then(|()| entailments.settle_each(tester)).err();
         let (proved, unknown) = entailments.finish();
         let known = told.into_iter().chain(proved.into_iter().map(|at| others[at])).collect();

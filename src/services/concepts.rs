@@ -48,7 +48,7 @@ impl Concepts {
         let is_name = |&term: &Term| prunes && !term.is_negative() && matches!(terms.shape(term), Shape::Name(_));
         for (term, position) in concepts.terms.iter().zip(0..) {
             match terms.conjuncts(*term).into_iter().rfind(is_name) {
-                _ if is_name(term) => drop(concepts.positions.insert(*term, position)),
+                _ if is_name(term) => _ = concepts.positions.insert(*term, position),
                 Some(required) => concepts.by_requirement.entry(required).or_default().push(position),
                 None => concepts.unconditional.push(position),
             }

@@ -99,10 +99,11 @@ impl<'a> Entailments<'a> {
 
     /// Settles candidates in bulk, for as long as that settles a good share of them.
     pub fn settle_in_bulk(&self, tester: &mut Tester) -> Answer<()> {
-        for round in 0.. {
+        let mut has_probed = false;
+        loop {
             let wishes: Vec<Goal> = self.open().map(|at| self.denial(at)).collect();
             if wishes.len() < FEWEST_WISHES {
-                break;
+                return Ok(());
             }
             match tester.satisfiable(self.given, &wishes, &|| (self.claim)(None)) {
                 Ok(true) => {
@@ -111,17 +112,25 @@ impl<'a> Entailments<'a> {
                 }
                 Ok(false) => self.open().for_each(|at| self.prove(at)),
                 Err(unknown @ Unknown::Stopped(_)) => return self.give_up(unknown),
-                Err(_) => break,
+                Err(_) => return Ok(()),
             }
-            for at in self.open().filter(|_| round == 0) {
-                match tester.refutes_locally(&self.with_denial(at)) {
-                    Ok(true) => self.prove(at),
-                    Err(unknown @ Unknown::Stopped(_)) => return self.give_up(unknown),
-                    Ok(false) | Err(_) => {}
-                }
+            if self.open().count() < wishes.len() - wishes.len() / 8 {
+                continue;
             }
-            if round > 0 && self.open().count() > wishes.len() - wishes.len() / 8 - 1 {
-                break;
+            if std::mem::replace(&mut has_probed, true) || !tester.prover().has_many_anchors() {
+                return Ok(());
+            }
+            self.probe(tester)?;
+        }
+    }
+
+    /// Proves the candidates whose denial clashes in its own neighbourhood, without building the rest of a model.
+    fn probe(&self, tester: &mut Tester) -> Answer<()> {
+        for at in self.open() {
+            match tester.refutes_locally(&self.with_denial(at)) {
+                Ok(true) => self.prove(at),
+                Err(unknown @ Unknown::Stopped(_)) => return self.give_up(unknown),
+                Ok(false) | Err(_) => {}
             }
         }
         Ok(())
@@ -137,7 +146,7 @@ impl<'a> Entailments<'a> {
     pub fn settle_each_in_parallel(&self, tester: &mut Tester) -> Answer<()> {
         let open: Vec<usize> = self.open().collect();
         let (threads, next) = (rayon::current_num_threads(), AtomicUsize::new(0));
-        if threads == 1 || open.len() < FEWEST_SHARED_TESTS || tester.prover().size() > LARGEST_COPY {
+        if threads == 1 || open.len() < FEWEST_SHARED_TESTS || tester.size() > LARGEST_COPY {
             return self.work_through(tester, &open, &next);
         }
         vec![tester.clone(); threads].into_par_iter().try_for_each(|mut copy| {

@@ -9,7 +9,7 @@ use super::concepts::Concepts;
 use super::entailment::Entailments;
 use super::reasoner::Reasoner;
 use super::tester::Tester;
-use crate::kb::{Anchor, Term};
+use crate::kb::Anchor;
 use crate::model::Datum;
 use crate::syntax::ast::{Assertion, AssertionKind, Concept, Filler, Role, Sort};
 use crate::syntax::names::{ConceptName, IndividualName};

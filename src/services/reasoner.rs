@@ -18,6 +18,8 @@ const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
 const VALUE: ValueName = ValueName(u32::MAX);
 
 const MOST_TESTERS: usize = 6;
+/// A tester with more variables than this makes room for the next one that holds the ABox.
+const LARGEST_SPARE: usize = 200_000;
 /// An ABox of so few individuals costs little to carry along.
 const SMALL_ABOX: usize = 24;
 
@@ -138,7 +140,10 @@ impl Reasoner {
         };
         let mut tester = match self.testers.iter().rposition(fits) {
             Some(position) => self.testers.remove(position),
-            None => Tester::new(self.basis.clone(), self.purpose(&scope, with_abox)),
+            None => {
+                self.testers.retain(|tester| !with_abox || tester.size() < LARGEST_SPARE);
+                Tester::new(self.basis.clone(), self.purpose(&scope, with_abox))
+            }
         };
         tester.purpose.causes = self.causes_in(&scope);
         tester.add_anchors(subjects);
@@ -257,7 +262,11 @@ impl Reasoner {
         let claim = || assertion.cloned();
         let (mut tester, found) = self.search_finite_model(goal.as_slice());
         found?;
-        tester.checked_model(&claim, true).map(Some).ok_or(Unknown::NoFiniteModel)
+        tester
+            .checked_model(&claim, true)
+            .or_else(|| tester.with_short_paths(goal.as_slice(), &claim))
+            .map(Some)
+            .ok_or(Unknown::NoFiniteModel)
     }
 
     /// Starts from nothing and stays on one thread, so that the model depends on nothing but the goals.
@@ -288,7 +297,11 @@ impl Reasoner {
             }])
         };
         match self.search_finite_model(goals) {
-            (mut tester, Ok(())) => tester.checked_model(claim, false).map(drop).ok_or_else(rejected),
+            (mut tester, Ok(())) => tester
+                .checked_model(claim, false)
+                .or_else(|| tester.with_short_paths(goals, claim))
+                .map(drop)
+                .ok_or_else(rejected),
             (_, Err(Unknown::NoFiniteModel)) => Ok(()),
             (_, Err(Unknown::Undecidable(_))) => Err(rejected()),
             (_, Err(other)) => Err(other),

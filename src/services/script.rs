@@ -10,7 +10,6 @@ use super::reasoner::Reasoner;
 use super::settings::Settings;
 use crate::syntax::ast::{AssertionKind, Axiom, ConceptKind, Part, Role, RoleSorts, Statement, StatementKind, Told};
 use crate::syntax::names::IndividualName;
-use crate::syntax::node::Span;
 use crate::syntax::only_fillers;
 
 pub struct Script {

@@ -41,6 +41,8 @@ pub struct Tester {
     pub purpose: Purpose,
     strategy: Strategy,
     prover: Option<Prover>,
+    /// The prover serves for questions about its model, and for no further test.
+    is_limited: bool,
     pub may_split: bool,
 }
 
@@ -55,13 +57,24 @@ impl Purpose {
             true if self.features.nominals => 5,
             true => 3,
         };
-        Strategy { fold: self.must_fold() || self.features.nominals && self.features.large_bounds, most_explicit }
+        Strategy {
+            fold: self.must_fold() || self.features.nominals && self.features.large_bounds,
+            most_explicit,
+            most_steps: None,
+        }
     }
 }
 
 impl Tester {
     pub fn new(basis: Arc<Basis>, purpose: Purpose) -> Tester {
-        Tester { strategy: purpose.first_strategy(&basis.settings), basis, purpose, prover: None, may_split: true }
+        Tester {
+            strategy: purpose.first_strategy(&basis.settings),
+            basis,
+            purpose,
+            prover: None,
+            is_limited: false,
+            may_split: true,
+        }
     }
 
     pub fn prover(&mut self) -> &mut Prover {
@@ -81,6 +94,10 @@ impl Tester {
         prover
     }
 
+    pub fn size(&self) -> usize {
+        self.prover.as_ref().map_or(0, Prover::size)
+    }
+
     /// Lets later goals mention these anchors.
     pub fn add_anchors(&mut self, anchors: &[Anchor]) {
         let new = self.prover().add_anchors(anchors);
@@ -95,10 +112,27 @@ impl Tester {
         if satisfiable
             && (is_approximate || is_deep && self.prover().has_folded())
             && self.checked_model(claim, false).is_none()
+            && self.with_short_paths(goals, claim).is_none()
         {
             return Err(self.stopped().unwrap_or_else(|| Unknown::Undecidable(self.purpose.causes.clone())));
         }
         Ok(satisfiable)
+    }
+
+    /// A model in which every transitive closure reaches its goal soon, for where the tableau has put that off.
+    pub fn with_short_paths(&mut self, goals: &[Goal], claim: Claim) -> Option<Model> {
+        let limits = [0, 1, 2, 4, 8, 16].into_iter().filter(|_| self.purpose.features.eventualities);
+        let (model, found) = limits.into_iter().find_map(|steps| {
+            let mut limited = Tester { may_split: false, ..Tester::new(self.basis.clone(), self.purpose.clone()) };
+            limited.strategy.most_steps = Some(steps);
+            (limited.refutes(goals) == Ok(false))
+                .then(|| limited.checked_model(claim, true))
+                .flatten()
+                .map(|model| (model, limited))
+        })?;
+        // Its model is the one to evaluate, but what it has learnt holds only under the limit.
+        (self.prover, self.is_limited) = (found.prover, true);
+        Some(model)
     }
 
     /// Like `satisfiable`, for a caller that draws conclusions only from "no".
@@ -112,6 +146,9 @@ impl Tester {
     }
 
     fn run(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> Answer<bool> {
+        if std::mem::take(&mut self.is_limited) {
+            self.prover = None;
+        }
         loop {
             let abort = match test(self.prover()) {
                 Ok(verdict) => return Ok(verdict),

@@ -20,4 +20,3 @@ pub mod walk;
 
 pub use document::{Document, Input, ReadOptions, load};
 pub use parse::{only_fillers, with_fillers};
-pub use source::Source;

@@ -13,6 +13,8 @@ pub struct Strategy {
     pub fold: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
+    /// Every transitive closure must reach its goal in so many steps. A model is then one, but a clash proves nothing.
+    pub most_steps: Option<u32>,
 }
 
 pub struct Context {

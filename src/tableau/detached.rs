@@ -25,6 +25,44 @@ struct Input {
     items: Items,
 }
 
+/// What all successors along one role have in common, kept from one demand to the next.
+#[derive(Default)]
+struct SharedLabel {
+    role: Option<RoleId>,
+    terms: Vec<Term>,
+    /// Where the last filler was put in.
+    filler: Option<usize>,
+}
+
+impl SharedLabel {
+    fn with(&mut self, cx: &Context, universals: &[Restriction], role: RoleId, filler: Term) -> &[Term] {
+        let kb = &*cx.kb;
+        self.filler.take().into_iter().for_each(|position| _ = self.terms.remove(position));
+        if self.role.replace(role) != Some(role) {
+            let applies = |universal: &&Restriction| match universal.step.plain {
+                Some(wanted) => kb.roles.implies(role, wanted),
+                None => kb
+                    .terms
+                    .conjoined_roles(universal.step)
+                    .is_some_and(|all| all.iter().all(|&wanted| kb.roles.implies(role, wanted))),
+            };
+            self.terms.clear();
+            self.terms.extend(
+                universals
+                    .iter()
+                    .filter(applies)
+                    .map(|universal| universal.filler)
+                    .chain(kb.rules().domains(kb, role.inverse())),
+            );
+            self.terms.sort_unstable();
+            self.terms.dedup();
+        }
+        self.filler = self.terms.binary_search(&filler).err().filter(|_| filler != Term::TOP);
+        self.filler.into_iter().for_each(|position| self.terms.insert(position, filler));
+        &self.terms
+    }
+}
+
 /// What a failed test rests on.
 struct Failure {
     lits: Vec<Lit>,
@@ -35,6 +73,9 @@ impl Search {
     /// The node's upper bounds, and one for each attribute above the demands.
     pub(super) fn bounds_on(&self, cx: &Context, node: NodeId, demands: &[Restriction]) -> Vec<Restriction> {
         let mut bounds = self.graph[node].bounds.clone();
+        if !cx.kb.roles.has_attributes() {
+            return bounds;
+        }
         for role in demands.iter().filter_map(|demand| cx.kb.terms.conjoined_roles(demand.step)).flatten() {
             for &attribute in cx.kb.roles.functional_supers(role) {
                 if !bounds.iter().any(|bound| bound.lit == Lit::TRUE && bound.step.plain == Some(attribute)) {
@@ -60,9 +101,17 @@ impl Search {
         if cx.features.nominals || !cx.uses(Optimisation::Caching) && !cx.features.eventualities {
             return Vec::new();
         }
+        let mut last = None;
         let detachable = |demand: &mut Restriction| {
+            if let Some((_, known)) = last.filter(|&(step, _)| step == demand.step) {
+                return known;
+            }
             let free = |roles: Roles| roles.iter().all(|&role| cx.features.is_detachable(&cx.kb, role));
-            demand.step.sort == Sort::Object && cx.kb.terms.conjoined_roles(demand.step).is_some_and(free)
+            last.insert((
+                demand.step,
+                demand.step.sort == Sort::Object && cx.kb.terms.conjoined_roles(demand.step).is_some_and(free),
+            ))
+            .1
         };
         let mut detached: Vec<Restriction> = open.extract_if(.., detachable).collect();
         if self.graph[node].edges.is_empty()
@@ -106,9 +155,21 @@ impl Search {
         });
         let mut successors = Vec::with_capacity(demands.len());
         let mut bounded = Vec::new();
+        let mut shared = SharedLabel::default();
         for &demand in demands {
             if bounds.iter().any(|&bound| cx.covers(bound, demand)) {
                 bounded.push(demand);
+                continue;
+            }
+            if let Some(role) = demand.step.plain.filter(|_| !cx.features.eventualities)
+                && let Ok(fragment) =
+                    oracle.test(cx, shared.with(cx, &self.graph[node].universals, role, demand.filler))?
+            {
+                successors.push(Successor {
+                    roles: smallvec::smallvec![role],
+                    fragment,
+                    count: self.count_of(cx, demand),
+                });
                 continue;
             }
             match self.test_column(cx, oracle, node, (&[demand], &[]), 1, self.count_of(cx, demand))? {
@@ -226,7 +287,7 @@ impl Search {
         label.sort_unstable();
         label.dedup();
         let promise = keep_promise(cx, inputs[0].term, &mut label);
-        Ok(match oracle.test(cx, label)? {
+        Ok(match oracle.test(cx, &label)? {
             Ok(fragment) => Ok(Successor { roles: roles.iter().map(|&(role, _)| role).collect(), fragment, count }),
             Err(core) if promise.is_some_and(|promise| core.contains(&promise)) => Err(blame(inputs.iter())),
             Err(core) => Err(blame(core.iter().filter_map(|&term| inputs.iter().find(|input| input.term == term)))),
@@ -259,6 +320,9 @@ fn keep_promise(cx: &Context, filler: Term, label: &mut Vec<Term>) -> Option<Ter
 impl Context {
     /// Whether the bound is on a role that the demand's fillers may have.
     pub(super) fn covers(&self, bound: Restriction, demand: Restriction) -> bool {
+        if let Some(role) = demand.step.plain {
+            return self.may_follow(role, bound.step);
+        }
         let terms = &self.kb.terms;
         let roles = terms.conjoined_roles(demand.step).or_else(|| terms.guards(demand.step.role));
         roles.into_iter().flatten().any(|role| self.may_follow(role, bound.step))

@@ -20,6 +20,8 @@ use crate::model::arithmetic::settle;
 /// The fragment of the test itself.
 const MAIN: FragmentId = FragmentId::MAX;
 
+const MOST_REMEMBERED: usize = 1 << 21;
+
 type Truth = Option<bool>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,20 +30,74 @@ struct Place {
     world: u32,
 }
 
+impl Place {
+    fn after(self, link: &Link) -> Place {
+        match link.target {
+            Target::World(world) => Place { world, ..self },
+            Target::Fragment(fragment) => Place { fragment, world: 0 },
+        }
+    }
+}
+
 /// What has been evaluated. The fragments of successors never change, so their part outlives a model.
 #[derive(Clone, Default)]
 pub struct Memo {
-    successors: FxHashMap<(Place, Term), Truth>,
-    main: FxHashMap<(u32, Term), Truth>,
+    successors: Vec<FxHashMap<(u32, Term), Truth>>,
+    entries: usize,
+    main: Vec<FxHashMap<Term, Truth>>,
+    /// The world of the main fragment that is being asked about has a table by term, whose entries bear its stamp.
+    subject: Option<u32>,
+    stamp: u32,
+    table: Vec<(u32, Truth)>,
 }
 
 impl Memo {
     pub fn start_model(&mut self) {
-        self.main.clear();
-        if self.successors.len() > 1 << 22 {
-            self.successors.clear();
+        self.main.iter_mut().for_each(|world| *world = FxHashMap::default());
+        self.subject = None;
+        if self.entries > MOST_REMEMBERED {
+            (self.successors, self.entries) = (Vec::new(), 0);
         }
     }
+
+    fn turn_to(&mut self, subject: u32) {
+        if self.subject.replace(subject) != Some(subject) {
+            self.stamp = self.stamp.checked_add(1).unwrap_or_else(|| {
+                self.table.clear();
+                1
+            });
+        }
+    }
+
+    #[inline]
+    fn get(&self, place: Place, term: Term) -> Option<Truth> {
+        match place.fragment {
+            MAIN if self.subject == Some(place.world) => {
+                self.table.get(term.index()).filter(|entry| entry.0 == self.stamp).map(|entry| entry.1)
+            }
+            MAIN => self.main.get(place.world as usize)?.get(&term).copied(),
+            fragment => self.successors.get(fragment as usize)?.get(&(place.world, term)).copied(),
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, place: Place, term: Term, truth: Truth) {
+        match place.fragment {
+            MAIN if self.subject == Some(place.world) => *slot(&mut self.table, term.index()) = (self.stamp, truth),
+            MAIN => _ = slot(&mut self.main, place.world as usize).insert(term, truth),
+            fragment => {
+                self.entries += 1;
+                slot(&mut self.successors, fragment as usize).insert((place.world, term), truth);
+            }
+        }
+    }
+}
+
+fn slot<T: Clone + Default>(list: &mut Vec<T>, index: usize) -> &mut T {
+    if list.len() <= index {
+        list.resize(index + 1, T::default());
+    }
+    &mut list[index]
 }
 
 pub struct Evaluator<'a> {
@@ -54,7 +110,9 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn at_anchor(&mut self, anchor: Anchor, term: Term) -> Truth {
-        self.truth(self.place_of(anchor)?, term)
+        let place = self.place_of(anchor)?;
+        self.memo.turn_to(place.world);
+        self.truth(place, term)
     }
 
     fn place_of(&self, anchor: Anchor) -> Option<Place> {
@@ -71,35 +129,22 @@ impl<'a> Evaluator<'a> {
         let world = self.world(place);
         let found = match self.cx.kb.terms.shape(term) {
             Shape::Top => Some(true),
+            _ if world.is_hidden => None,
             Shape::Name(_) | Shape::Test(_) => Some(world.label.binary_search(&positive).is_ok()),
             Shape::Object => Some(world.datum.is_none()),
             Shape::Nominal(Anchor::Value(_)) => None,
             Shape::Nominal(anchor) => Some(self.place_of(*anchor) == Some(place)),
-            shape => self.remembered(place, positive).unwrap_or_else(|| {
+            shape => self.memo.get(place, positive).unwrap_or_else(|| {
                 let told = world.label.get(world.label.partition_point(|&other| other < positive));
                 let truth = match told.filter(|told| told.positive() == positive) {
                     Some(told) => Some(!told.is_negative()),
                     None => deep(|| self.compute(place, positive, shape)),
                 };
-                self.remember(place, positive, truth);
+                self.memo.set(place, positive, truth);
                 truth
             }),
         };
         found.map(|truth| truth != term.is_negative())
-    }
-
-    fn remembered(&self, place: Place, term: Term) -> Option<Truth> {
-        match place.fragment {
-            MAIN => self.memo.main.get(&(place.world, term)).copied(),
-            _ => self.memo.successors.get(&(place, term)).copied(),
-        }
-    }
-
-    fn remember(&mut self, place: Place, term: Term, truth: Truth) {
-        match place.fragment {
-            MAIN => self.memo.main.insert((place.world, term), truth),
-            _ => self.memo.successors.insert((place, term), truth),
-        };
     }
 
     fn compute(&mut self, place: Place, term: Term, shape: &Shape) -> Truth {
@@ -128,13 +173,16 @@ impl<'a> Evaluator<'a> {
         }
         let fits =
             move |link: &&Link| wanted.iter().all(|&wanted| link.roles.iter().any(|&role| roles.implies(role, wanted)));
-        Some(self.world(place).links.iter().filter(fits).map(move |link| match link.target {
-            Target::World(world) => (Place { world, ..place }, link),
-            Target::Fragment(fragment) => (Place { fragment, world: 0 }, link),
-        }))
+        Some(self.world(place).links.iter().filter(fits).map(move |link| (place.after(link), link)))
     }
 
     fn has_fillers(&mut self, place: Place, count: &UBig, step: Step, filler: Term) -> Truth {
+        if let (Some(wanted), true) = (step.plain, count.is_one()) {
+            let (roles, world) = (&self.cx.kb.roles, self.world(place));
+            let along = world.links.iter().filter(|link| link.roles.iter().any(|&role| roles.implies(role, wanted)));
+            return settle(along.map(|link| self.truth(place.after(link), filler)), true)
+                .filter(|&found| found || !world.is_open);
+        }
         let (mut certain, mut doubtful) = (UBig::ZERO, UBig::ZERO);
         for (target, link) in self.links(place, step)? {
             match self.truth(target, filler) {
@@ -161,7 +209,7 @@ impl<'a> Evaluator<'a> {
             let mut onward: SmallVec<[(Place, Term); 8]> =
                 kb.unfolding(!term).iter().map(|&term| (place, !term)).collect();
             let known =
-                self.remembered(place, term.positive()).map(|truth| truth.map(|truth| truth != term.is_negative()));
+                self.memo.get(place, term.positive()).map(|truth| truth.map(|truth| truth != term.is_negative()));
             let truth = match (kb.terms.shape(term), term.is_negative(), known) {
                 (_, _, Some(truth)) => {
                     onward.clear();
@@ -185,7 +233,7 @@ impl<'a> Evaluator<'a> {
             };
             if truth == Some(true) {
                 for index in std::iter::successors(Some(next), |&index| (index > 0).then(|| states[index].2)) {
-                    self.remember(states[index].0, states[index].1.positive(), Some(!states[index].1.is_negative()));
+                    self.memo.set(states[index].0, states[index].1.positive(), Some(!states[index].1.is_negative()));
                 }
                 return truth;
             }
@@ -196,8 +244,8 @@ impl<'a> Evaluator<'a> {
             next += 1;
         }
         for (place, term, _) in states {
-            if self.remembered(place, term.positive()).is_none() {
-                self.remember(place, term.positive(), outcome.map(|_| term.is_negative()));
+            if self.memo.get(place, term.positive()).is_none() {
+                self.memo.set(place, term.positive(), outcome.map(|_| term.is_negative()));
             }
         }
         outcome

@@ -104,7 +104,11 @@ impl Search {
                 self.agenda.revisit(node);
             }
             (Shape::Onward(..), false) => self.add_all(cx, node, kb.unfolding(term), lit)?,
-            (Shape::Reach(reach), _) => self.add_label(cx, node, kb.reach_body(term, reach), &[lit])?,
+            (Shape::Reach(reach), negative) => {
+                let limit = cx.strategy.most_steps.filter(|_| !negative && reach.steps.is_none());
+                let next = limit.map_or_else(|| kb.reach_body(term, reach), |steps| kb.reach_within(reach, steps));
+                self.add_label(cx, node, next, &[lit])?;
+            }
             (Shape::Loop(pairs), negative) => self.add_pair(cx, node, node, pairs.negated_if(negative), &[lit])?,
             (Shape::Holds(_), _) => self.note_condition(lit, &[node]),
             (Shape::Constrain(constrain), _) => self.expand_constraint(cx, lit, constrain)?,

@@ -17,8 +17,9 @@ struct Extraction<'a> {
     kb: &'a Kb,
     fragments: &'a [Arc<Fragment>],
     model: Model,
-    /// The element of a shared successor, by its fragment, its position among like links, and its count.
-    shared: FxHashMap<(FragmentId, usize, UBig), usize>,
+    /// The element of a shared successor, by its fragment, its position among like links, and its count. A link
+    /// back to it from within would keep to one of its objects, so such a link leads to a second element.
+    shared: FxHashMap<(FragmentId, usize, UBig, bool), usize>,
     /// The fragments above the one being copied.
     path: Vec<FragmentId>,
 }
@@ -39,7 +40,7 @@ pub fn extract(
             (Anchor::Individual(name), model::Target::Element(element)) => {
                 drop(model.individuals.insert(name, *element))
             }
-            (Anchor::Value(name), model::Target::Datum(datum)) => drop(model.named_values.insert(name, datum.clone())),
+            (Anchor::Value(name), model::Target::Datum(datum)) => _ = model.named_values.insert(name, datum.clone()),
             _ => {}
         }
     }
@@ -103,7 +104,9 @@ impl Extraction<'_> {
         let is_shared = self.model.elements.len() > MOST_UNSHARED || self.path.contains(&id);
         let element = self.model.elements.len();
         if is_shared {
-            let known = *self.shared.entry((id, position, count.clone())).or_insert(element);
+            let top = std::iter::successors(Some(parent), |&at| self.model.elements[at].owner).last();
+            let is_within = !count.is_one() && self.shared.get(&(id, position, count.clone(), false)).copied() == top;
+            let known = *self.shared.entry((id, position, count.clone(), is_within)).or_insert(element);
             if known != element {
                 return known;
             }

@@ -42,6 +42,8 @@ pub struct World {
     pub datum: Option<Datum>,
     /// The model may have more links here than are listed.
     pub is_open: bool,
+    /// It is known to exist, and nothing else about it is.
+    pub is_hidden: bool,
     /// If it stands for several objects for each of its parent's, or its parent does: that parent and their number.
     pub owner: Option<(u32, UBig)>,
 }
@@ -60,6 +62,12 @@ pub enum Detail {
 }
 
 impl Fragment {
+    pub fn hidden() -> Fragment {
+        let world =
+            World { label: Vec::new(), links: Vec::new(), datum: None, is_open: true, is_hidden: true, owner: None };
+        Fragment { worlds: vec![world], positions: Vec::new() }
+    }
+
     /// Stands for a fragment whose test is not finished.
     pub fn placeholder() -> Arc<Fragment> {
         static EMPTY: LazyLock<Arc<Fragment>> = LazyLock::new(Arc::default);
@@ -131,6 +139,7 @@ impl Search {
             links: explicit.chain(detached).collect(),
             datum: self.data.get(node as usize).filter(|_| self.is_value(node)).cloned().flatten(),
             is_open: blocking[node as usize].is_some() || may_gain_copies,
+            is_hidden: false,
             owner: owner.map(|owner| (owner, entry.weight.as_deref().cloned().unwrap_or(UBig::ONE))),
         }
     }

@@ -308,17 +308,17 @@ impl Graph {
         for undo in self.undo.drain(mark.undo..).rev() {
             match undo {
                 Undo::Status(node, status) => self.nodes[node as usize].status = *status,
-                Undo::Witnesses(lit, Some(before)) => drop(self.witnesses.insert(lit, *before)),
+                Undo::Witnesses(lit, Some(before)) => _ = self.witnesses.insert(lit, *before),
                 Undo::Witnesses(lit, None) => drop(self.witnesses.remove(&lit)),
                 Undo::Pop(node, list) => {
                     let node = &mut self.nodes[node as usize];
                     match list {
-                        List::Facts => drop(node.facts.pop()),
-                        List::Edges => drop(node.edges.pop()),
-                        List::Universals => drop(node.universals.pop()),
-                        List::Demands => drop(node.demands.pop()),
-                        List::Bounds => drop(node.bounds.pop()),
-                        List::Paths => drop(node.paths.pop()),
+                        List::Facts => _ = node.facts.pop(),
+                        List::Edges => _ = node.edges.pop(),
+                        List::Universals => _ = node.universals.pop(),
+                        List::Demands => _ = node.demands.pop(),
+                        List::Bounds => _ = node.bounds.pop(),
+                        List::Paths => _ = node.paths.pop(),
                     }
                 }
             }

@@ -14,9 +14,11 @@ use super::options::Optimisation;
 use super::sat::Lit;
 use super::search::{Outcome, Search, Task};
 use crate::concrete::Pool;
-use crate::kb::Term;
+use crate::kb::{Point, Term};
 use crate::limits::deep;
 
+/// Down to this depth, successors are always spelt out, since their models refute subsumptions.
+const SHALLOW: usize = 6;
 /// The cache starts afresh when its labels hold more terms than this.
 const MOST_CACHED_TERMS: usize = 1 << 24;
 
@@ -39,6 +41,7 @@ pub struct Oracle {
     pub(super) may_split: bool,
     /// Set when another branch of a split test has settled it.
     pub(super) cancelled: Option<Arc<AtomicBool>>,
+    point: Point,
     hits: u64,
 }
 
@@ -55,6 +58,7 @@ impl Oracle {
             pool: Pool::new(cx.stop.clone(), cx.uses(Optimisation::ValueShortcuts)),
             may_split: false,
             cancelled: None,
+            point: Point::default(),
             hits: 0,
         }
     }
@@ -73,8 +77,8 @@ impl Oracle {
     }
 
     /// The label is sorted.
-    pub fn test(&mut self, cx: &Context, label: Vec<Term>) -> Result<Verdict, Abort> {
-        if let Some(verdict) = self.verdicts.get(&label[..]) {
+    pub fn test(&mut self, cx: &Context, label: &[Term]) -> Result<Verdict, Abort> {
+        if let Some(verdict) = self.verdicts.get(label) {
             self.hits += 1;
             if let &Ok(fragment) = verdict
                 && self.provisional.binary_search_by_key(&fragment, |&(id, _)| id).is_ok()
@@ -117,6 +121,10 @@ impl Oracle {
     }
 
     fn search(&mut self, cx: &Context, label: &[Term], id: FragmentId) -> Result<Verdict, Abort> {
+        if self.depth >= SHALLOW && !cx.strategy.fold && self.point.satisfies(&cx.kb, label) {
+            self.fragments[id as usize] = Arc::new(Fragment::hidden());
+            return Ok(Ok(id));
+        }
         if self.searches.len() == self.depth {
             self.searches.push(None);
         }

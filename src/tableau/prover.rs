@@ -143,6 +143,10 @@ impl Prover {
         self.oracle.may_split = allowed;
     }
 
+    pub fn has_many_anchors(&self) -> bool {
+        self.search.has_many_anchors()
+    }
+
     /// A measure of what a copy costs.
     pub fn size(&self) -> usize {
         self.search.sat.variable_count()
@@ -177,7 +181,9 @@ impl Prover {
     pub fn has_derived(&self, (anchor, term): Goal) -> bool {
         let (search, sat) = (&self.search, &self.search.sat);
         let lit = search.graph.root(anchor).and_then(|node| search.facts.find_label(node, term));
-        term == Term::TOP || lit.is_some_and(|lit| sat.value(lit) == Some(true) && sat.level_of(lit) <= search.floor)
+        term == Term::TOP
+            || self.cx.strategy.most_steps.is_none()
+                && lit.is_some_and(|lit| sat.value(lit) == Some(true) && sat.level_of(lit) <= search.floor)
     }
 
     fn frozen(&mut self) -> Arc<Fragment> {
@@ -218,7 +224,7 @@ impl Prover {
     /// The values that the anchors have in the model of the last test.
     pub fn values(&self) -> FoundValues {
         let (cx, search) = (&*self.cx, &self.search);
-        let is_certain = |lit: Lit| search.sat.level_of(lit) == 0;
+        let is_certain = |lit: Lit| search.sat.level_of(lit) == 0 && cx.strategy.most_steps.is_none();
         let mut conjunction = search.conjunction(cx, search.graph.conditions.iter().copied());
         let mut anchors: Vec<(Anchor, NodeId)> =
             search.graph.roots.iter().map(|(&anchor, &node)| (anchor, node)).collect();

@@ -56,6 +56,8 @@ pub struct Effort {
     steps: u64,
     restarts: u64,
     next_restart: u64,
+    /// The most literals that were assigned when a restart was due.
+    furthest: usize,
     /// The number of clashes when the last wish was tried.
     at_last_wish: u64,
 }
@@ -224,7 +226,7 @@ impl Search {
         self.effort.clashes += 1;
         let mut core = None;
         if level <= floor {
-            let mut causes = self.sat.causes();
+            let mut causes = self.sat.causes(self.sat.clash.clone());
             causes.extend(self.failed_assumption.take());
             self.refuted = causes.is_empty();
             self.backtrack(0);
@@ -233,7 +235,10 @@ impl Search {
             }
             core = Some(causes);
         } else {
-            let learnt = self.sat.analyse(level);
+            let mut learnt = self.sat.analyse(level);
+            if floor == 1 && self.effort.clashes > CLASHES_BEFORE_ACTIVITY {
+                self.sat.abbreviate(&mut learnt);
+            }
             let asserting = learnt.lits.get(1).map_or(0, |&lit| self.sat.level_of(lit)).max(floor);
             let skipped = self.sat.assigned_above(asserting) - self.sat.assigned_above(level - 1);
             self.backtrack(if skipped > LONGEST_JUMP { level - 1 } else { asserting });
@@ -252,10 +257,18 @@ impl Search {
         core
     }
 
-    /// A restart rebuilds the graph, so a large graph waits for more clashes.
-    fn restart_is_due(&self, cx: &Context) -> bool {
-        let wait = (self.sat.assigned_above(0) / 64) as u64;
-        cx.uses(Optimisation::Learning) && self.effort.clashes >= self.effort.next_restart + wait
+    /// A restart rebuilds the graph, so it is put off while the graph still grows, and a large graph waits longer.
+    fn restart_is_due(&mut self, cx: &Context) -> bool {
+        if !cx.uses(Optimisation::Learning) || self.effort.clashes < self.effort.next_restart {
+            return false;
+        }
+        let assigned = self.sat.assigned_above(self.floor);
+        if assigned > LONGEST_JUMP && assigned > self.effort.furthest {
+            (self.effort.furthest, self.effort.next_restart) =
+                (assigned, self.effort.clashes + CLASHES_PER_RESTART + assigned as u64 / 64);
+            return false;
+        }
+        true
     }
 
     pub(super) fn restart(&mut self) {

@@ -112,12 +112,18 @@ impl Search {
         if cx.features.compares_value_edges { self.decide_coincidences(cx) } else { Ok(()) }
     }
 
-    /// Two nodes that got the same value either are one, with the edges of both, or must get different values.
+    /// Two neighbours of a node that got the same value either are one, with the edges of both, or must get different values.
     fn decide_coincidences(&mut self, cx: &Context) -> Flow {
-        let mut holders: FxHashMap<&Datum, NodeId> = FxHashMap::default();
-        let values = self.graph.live_nodes().filter_map(|node| Some((node, self.data.get(node as usize)?.as_ref()?)));
-        let pairs: Vec<(NodeId, NodeId)> =
-            values.filter_map(|(node, datum)| Some((holders.insert(datum, node)?, node))).collect();
+        let mut holders: FxHashMap<(NodeId, &Datum), NodeId> = FxHashMap::default();
+        let mut pairs = Vec::new();
+        for node in self.graph.live_nodes() {
+            for value in self.graph[node].edges.iter().map(|edge| edge.to).filter(|&to| self.graph.is_live(to)) {
+                let Some(Some(datum)) = self.data.get(value as usize) else { continue };
+                pairs.extend(
+                    holders.insert((node, datum), value).filter(|&other| other != value).map(|other| (other, value)),
+                );
+            }
+        }
         for &(one, other) in &pairs {
             let same = self.same(cx, one, other);
             self.sign_of(same, true);

@@ -36,8 +36,8 @@ pub fn export(
         Piece::Axiom(&told.axiom).mentions(|name| _ = mentioned.insert(name));
         match told.axiom {
             Axiom::UniqueNames(assumed) => assumes_unique = assumed,
-            Axiom::Anonymous(name) => drop(anonymous.insert(name)),
-            Axiom::InGroup(name, group) => drop(groups.entry(group).or_default().insert(name)),
+            Axiom::Anonymous(name) => _ = anonymous.insert(name),
+            Axiom::InGroup(name, group) => _ = groups.entry(group).or_default().insert(name),
             _ => writer.axiom(&told.axiom).map_or_else(|| left_out.push(told.span), |own| items.extend(own)),
         }
     }

@@ -143,7 +143,7 @@ impl Schema {
                 RoleKind::Range(concept) => self.add(&Axiom::RoleRange(role.clone(), concept.clone()), span)?,
                 _ => return None,
             },
-            Axiom::Functional(role) => drop(self.attributes.insert(self.direction(role)?)),
+            Axiom::Functional(role) => _ = self.attributes.insert(self.direction(role)?),
             Axiom::RoleEquivalence(left, right) => (self.direction(left)? == self.direction(right)?).then_some(())?,
             Axiom::Transitive(_) | Axiom::Reflexive(_) => return None,
         }

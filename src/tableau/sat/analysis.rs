@@ -93,9 +93,20 @@ impl Sat {
         true
     }
 
-    /// The decisions and assumptions from which the clash follows.
-    pub fn causes(&mut self) -> Vec<Lit> {
-        let mut pending = self.clash.clone();
+    /// Replaces the literals of level 1 by the assumptions behind them, if those are fewer. All the parts of a large
+    /// assumed concept would otherwise stand in every clause.
+    pub fn abbreviate(&mut self, learnt: &mut Learnt) {
+        let first = 1 + learnt.lits[1..].partition_point(|&lit| self.level_of(lit) > 1);
+        if learnt.lits.len() - first > 2 {
+            let causes = self.causes(learnt.lits[first..].iter().map(|&lit| !lit).collect());
+            if causes.len() < learnt.lits.len() - first && !causes.is_empty() {
+                learnt.lits.splice(first.., causes.into_iter().map(|lit| !lit));
+            }
+        }
+    }
+
+    /// The decisions and assumptions from which the true literals follow.
+    pub fn causes(&mut self, mut pending: Vec<Lit>) -> Vec<Lit> {
         let (mut causes, mut marked) = (Vec::new(), Vec::new());
         while let Some(lit) = pending.pop() {
             if self.level_of(lit) == 0 || std::mem::replace(&mut self.seen[lit.variable()], true) {

@@ -1,5 +1,6 @@
 //! What a conjunction says about one variable. Z3's optimiser only proposes a bound; a check of its own proves it.
 
+use dashu_base::Abs;
 use dashu_ratio::RBig;
 use z3::{Optimize, SatResult};
 
@@ -7,7 +8,7 @@ use super::domains::{read_polynomial, words};
 use super::encoding::Encoding;
 use super::pool::{Pool, Problem};
 use super::samples::landmarks_of;
-use super::solver::{interruptible, solve};
+use super::solver::{interruptible, patience, solve};
 use super::substitution::Substitution;
 use super::{Constraint, Verdict, independent_parts};
 use crate::limits::Stop;
@@ -16,6 +17,8 @@ use crate::syntax::predicate::{
     Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value,
 };
 
+/// A value that can be 10 to this power times beyond the constants that it is compared with is shown without a bound.
+const REMOTE_DIGITS: u8 = 100;
 const MOST_OPTIMISATIONS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -143,6 +146,9 @@ impl<'a> Extents<'a> {
             return Extent::Free;
         }
         let [lower, upper] = [false, true].map(|is_upper| {
+            // Among the integers, the optimiser would climb for ever where there is no bound.
+            let remote = landmarks_of(&problem, own).into_iter().map(Abs::abs).fold(RBig::from(10).pow(REMOTE_DIGITS as _), |remote, other| remote * (other + RBig::ONE));
+            always(Bound { value: if is_upper { remote } else { -remote }, strict: false }.predicate(is_upper)).then_some(())?;
             let mut proposals =
                 supremum(&problem, own, is_upper, &stop).map_or_else(|| landmarks_of(&problem, own), Vec::from_iter);
             proposals.sort_unstable_by(|one, other| if is_upper { one.cmp(other) } else { other.cmp(one) });
@@ -180,6 +186,9 @@ fn optimum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Opt
     let theories = encoding.theories;
     let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
     let optimiser = Optimize::new();
+    if theories.integers || theories.text {
+ optimiser.set_params(&patience());
+}
     formulas.iter().for_each(|formula| optimiser.assert(formula));
     if is_upper {
         optimiser.maximize(&objective)

@@ -40,6 +40,8 @@ pub struct Encoding {
     kinds: Vec<Box<dyn Kind>>,
     variables: Vec<Vec<Alternative>>,
     pub theories: Theories,
+    /// For each variable, the constraint that its only kind was taken from. A core that has the variable needs that too.
+    pub kinds_from: Vec<Option<usize>>,
 }
 
 /// `top / bottom`, where `bottom` is 1 if absent.
@@ -73,18 +75,20 @@ impl Encoding {
     pub fn new(problem: &Problem) -> Option<Encoding> {
         let mut text = false;
         let mut required: Vec<Option<Domain>> = vec![None; problem.values.len()];
-        for constraint in &problem.constraints {
+        let mut kinds_from = vec![None; problem.values.len()];
+        for (position, constraint) in problem.constraints.iter().enumerate() {
             let is_required = constraint.holds && matches!(*constraint.condition, Condition::Holds(..));
             constraint.for_each_predicate(|predicate, variables| {
                 text |= predicate.domain == Domain::String && takes_strings_apart(&predicate.body);
                 for variable in variables.into_iter().filter(|_| is_required && predicate.domain != Domain::Table) {
-                    let known = &mut required[variable as usize];
-                    *known = known.filter(|&known| known == Domain::Integer).or(Some(predicate.domain));
+                    if required[variable as usize].is_none_or(|known| known == Domain::Real && predicate.domain == Domain::Integer) {
+ (required[variable as usize], kinds_from[variable as usize]) = (Some(predicate.domain), Some(position));
+}
                 }
             });
         }
         let mut encoding =
-            Encoding { kinds: kinds(text), variables: Vec::new(), theories: Theories { text, ..Theories::default() } };
+            Encoding { kinds: kinds(text), variables: Vec::new(), kinds_from, theories: Theories { text, ..Theories::default() } };
         for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
             let alternatives = encoding.alternatives(number, value.as_ref(), required)?;
             encoding.variables.push(alternatives);

@@ -82,7 +82,7 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
             problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
         let Theories { nonlinear, integers, quantifiers, text } = encoding.theories;
         let is_large = problem.size() > LARGEST_INCREMENTAL;
-        let mut run = |solver: &Solver, tracked| run(solver, &formulas, tracked, &mut encoding, stop);
+        let mut run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding, stop);
         match (nonlinear, quantifiers, integers || text) {
             (false, false, false) if is_large => run(&Tactic::new("qflra").solver(), false),
             (false, false, false) => LINEAR.with(|solver| {
@@ -109,15 +109,19 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
     attempt().filter(is_sound).unwrap_or(Verdict::Unknown)
 }
 
-pub fn patient(solver: Solver) -> Solver {
+pub fn patience() -> Params {
     let mut parameters = Params::new();
     parameters.set_u32("timeout", PATIENCE_IN_MILLISECONDS);
-    solver.set_params(&parameters);
+    parameters
+}
+
+fn patient(solver: Solver) -> Solver {
+    solver.set_params(&patience());
     solver
 }
 
 /// None for Z3's `unknown`.
-fn run(solver: &Solver, formulas: &[Bool], tracked: bool, encoding: &mut Encoding, stop: &Stop) -> Option<Verdict> {
+fn run(solver: &Solver, problem: &Problem, formulas: &[Bool], tracked: bool, encoding: &mut Encoding, stop: &Stop) -> Option<Verdict> {
     let marks: Vec<Bool> = (0..formulas.len() as u32).filter(|_| tracked).map(Bool::new_const).collect();
     for (position, formula) in formulas.iter().enumerate() {
         solver.assert(marks.get(position).map_or_else(|| formula.clone(), |mark| mark.implies(formula)));
@@ -126,7 +130,12 @@ fn run(solver: &Solver, formulas: &[Bool], tracked: bool, encoding: &mut Encodin
         SatResult::Sat => encoding.read(&solver.get_model()?).map(Verdict::Satisfiable),
         SatResult::Unsat if tracked => {
             let core: rustc_hash::FxHashSet<Bool> = solver.get_unsat_core().into_iter().collect();
-            Some(Verdict::Unsatisfiable((0..marks.len()).filter(|&position| core.contains(&marks[position])).collect()))
+            let mut core: Vec<usize> = (0..marks.len()).filter(|&position| core.contains(&marks[position])).collect();
+            let variables = core.iter().flat_map(|&position| &problem.constraints[position].variables);
+            core.extend(variables.filter_map(|&variable| encoding.kinds_from[variable as usize]).collect::<Vec<_>>());
+            core.sort_unstable();
+            core.dedup();
+            Some(Verdict::Unsatisfiable(core))
         }
         SatResult::Unsat => Some(Verdict::Unsatisfiable((0..formulas.len()).collect())),
         SatResult::Unknown => None,

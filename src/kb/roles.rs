@@ -197,6 +197,11 @@ impl RoleBox {
         std::iter::once(role).chain(self.entry(role).supers.iter().copied())
     }
 
+    /// Whether there is no role axiom but domains and ranges.
+    pub fn is_empty(&self) -> bool {
+        !self.has_attributes() && self.conditions.is_empty() && self.chains.is_empty() && self.entries.iter().all(|entry| entry.supers.is_empty())
+    }
+
     /// Whether any role but the hub's is functional.
     pub fn has_attributes(&self) -> bool {
         self.functional.len() > 1

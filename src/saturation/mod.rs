@@ -8,9 +8,11 @@
 mod contexts;
 mod index;
 mod links;
+mod sampling;
 
 use contexts::Saturation;
 use index::Index;
+pub use sampling::possible_subsumers;
 
 use crate::kb::{Kb, Term};
 use crate::limits::Stop;

@@ -13,7 +13,7 @@ use super::reasoner::{Reasoner, SUBJECT};
 use super::settings::{Optimisation, Statistics};
 use super::tester::Tester;
 use crate::kb::Anchor;
-use crate::saturation::{Findings, saturate};
+use crate::saturation::{Findings, possible_subsumers, saturate};
 use crate::syntax::ast::{AssertionKind, ConceptKind};
 use crate::tableau::Goal;
 
@@ -51,6 +51,10 @@ impl Reasoner {
             true => saturate(&basis.kb, &concepts.terms, is_local, &settings.stop),
             false => vec![Findings::default(); count],
         };
+        let may_sample = is_local && settings.optimisations.has(Optimisation::ModelPruning) && findings.iter().any(|found| found.possible.is_none());
+        for (found, sampled) in findings.iter_mut().zip(may_sample.then(|| possible_subsumers(&basis.kb, &concepts.terms)).flatten().into_iter().flatten()) {
+            found.possible = sampled.or(found.possible.take());
+        }
         let mut open = Vec::new();
         let results: Vec<OnceLock<Subsumers>> = (0..count).map(|_| OnceLock::new()).collect();
         for (position, found) in findings.iter_mut().enumerate() {

@@ -156,7 +156,9 @@ impl Search {
         let mut successors = Vec::with_capacity(demands.len());
         let mut bounded = Vec::new();
         let mut shared = SharedLabel::default();
-        for &demand in demands {
+        // The demand that failed last is the likeliest to fail again.
+        let first = demands.iter().position(|demand| Some(demand.lit) == self.last_failure).unwrap_or(0);
+        for &demand in demands[first..].iter().chain(&demands[..first]) {
             if bounds.iter().any(|&bound| cx.covers(bound, demand)) {
                 bounded.push(demand);
                 continue;
@@ -174,7 +176,10 @@ impl Search {
             }
             match self.test_column(cx, oracle, node, (&[demand], &[]), 1, self.count_of(cx, demand))? {
                 Ok(successor) => successors.push(successor),
-                Err(failure) => return Err(self.fail_with_lemma(failure.lits.into_iter().chain([demand.lit]))),
+                Err(failure) => {
+ self.last_failure = Some(demand.lit);
+ return Err(self.fail_with_lemma(failure.lits.into_iter().chain([demand.lit])));
+}
             }
         }
         while let Some(first) = bounds.pop() {

@@ -64,6 +64,8 @@ pub struct Status {
 pub struct Node {
     /// None for the node of an anchor.
     pub parent: Option<NodeId>,
+    /// The fact that it was made for.
+    pub origin: Lit,
     pub sort: Sort,
     /// Differs from every other node with this mark.
     pub unique: bool,
@@ -170,9 +172,7 @@ impl Graph {
         };
         let (facts, edges, paths, children) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let [universals, demands, bounds] = [const { Vec::new() }; 3];
-        self.nodes.push(Node {
-            parent,
-            sort,
+        self.nodes.push(Node { parent, origin: Lit::TRUE, sort,
             unique,
             status,
             age: 0,
@@ -195,6 +195,7 @@ impl Graph {
             return (node, false);
         }
         let node = self.new_node(Some(parent), sort, false);
+        self.nodes[node as usize].origin = lit;
         self.nodes[parent as usize].children.push(node);
         self.skolems.insert((lit, parent, number), node);
         (node, true)

@@ -55,9 +55,14 @@ impl Search {
         let mut pending = vec![top];
         while let Some(node) = pending.pop() {
             for child in self.graph[node].children.clone() {
-                if self.graph.is_live(child) && !self.graph.is_root(child) {
-                    self.graph.update(child, |status| status.state = State::Pruned);
-                    pending.push(child);
+                // A node on the path of a constraint that still stands would only be made again, and merged again.
+                match self.graph[child].status.state {
+                    State::Live if !self.graph.is_root(child) && !self.is_current(self.graph[child].origin) => {
+                        self.graph.update(child, |status| status.state = State::Pruned);
+                        pending.push(child);
+                    }
+                    State::Merged { .. } => pending.push(child),
+                    _ => {}
                 }
             }
             for edge in self.graph.edges(node).filter(|edge| !self.graph[edge.to].demands.is_empty()) {

@@ -9,6 +9,9 @@ use super::search::Search;
 use crate::kb::{Constrain, Shape, Step};
 use crate::syntax::ast::End;
 
+/// How often one branch may make the ends of a constraint again.
+const MOST_ROUNDS: u32 = 500;
+
 /// The end of a path, with the facts that lead there.
 type Reached = (NodeId, SmallVec<[Lit; 4]>);
 
@@ -66,6 +69,9 @@ impl Search {
 
     fn make_ends(&mut self, cx: &Context, lit: Lit, constrain: &Constrain) -> Flow {
         let length: usize = constrain.paths.iter().map(|(_, steps)| steps.len()).sum();
+        if self.graph.next_round(lit) > MOST_ROUNDS {
+ return Err(Abort::Unending(vec![self.facts.term(lit)]).into());
+}
         let mut number = self.graph.next_round(lit) * length as u32;
         let mut premises = smallvec![lit];
         let (mut witnesses, mut ends) = (SmallVec::new(), SmallVec::<[NodeId; 4]>::new());

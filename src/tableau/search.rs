@@ -14,6 +14,8 @@ use crate::model::Datum;
 
 /// After so many clashes in one test, activity leads the choices.
 const CLASHES_BEFORE_ACTIVITY: u64 = 24;
+/// Wishes that have caused about this many clashes for each anchor make the test harder than they are worth.
+const CLASHES_FOR_WISHES: u64 = 8;
 const CLASHES_PER_RESTART: u64 = 128;
 /// A backjump that would take back more literals than this goes back one level only.
 const LONGEST_JUMP: usize = 3000;
@@ -35,6 +37,8 @@ pub struct Search {
     /// The level of the current test's assumptions.
     pub(super) floor: usize,
     pub(super) has_folded: bool,
+    /// The demand whose successor last had no model.
+    pub(super) last_failure: Option<Lit>,
     /// Whether an edge has ever been negated.
     pub(super) has_negated_edges: bool,
     /// The assumption that was false already, if that is the current clash.
@@ -179,7 +183,8 @@ impl Search {
     }
 
     fn try_wishes(&mut self, wishes: &[Lit]) -> Flow {
-        while let Some(&wish) = wishes.get(self.agenda.passes.wishes_tried) {
+        let patience = CLASHES_FOR_WISHES * (2 + self.graph.roots.len() as u64);
+        while let Some(&wish) = wishes.get(self.agenda.passes.wishes_tried).filter(|_| self.effort.clashes < patience) {
             self.effort.at_last_wish = self.effort.clashes;
             if self.sat.value(wish) != Some(false) && !self.agenda.is_relevant(wish) {
                 return Err(self.choose(wish));

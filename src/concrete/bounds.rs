@@ -147,8 +147,12 @@ impl<'a> Extents<'a> {
         }
         let [lower, upper] = [false, true].map(|is_upper| {
             // Among the integers, the optimiser would climb for ever where there is no bound.
-            let remote = landmarks_of(&problem, own).into_iter().map(Abs::abs).fold(RBig::from(10).pow(REMOTE_DIGITS as _), |remote, other| remote * (other + RBig::ONE));
-            always(Bound { value: if is_upper { remote } else { -remote }, strict: false }.predicate(is_upper)).then_some(())?;
+            let remote = landmarks_of(&problem, own)
+                .into_iter()
+                .map(Abs::abs)
+                .fold(RBig::from(10).pow(REMOTE_DIGITS as _), |remote, other| remote * (other + RBig::ONE));
+            always(Bound { value: if is_upper { remote } else { -remote }, strict: false }.predicate(is_upper))
+                .then_some(())?;
             let mut proposals =
                 supremum(&problem, own, is_upper, &stop).map_or_else(|| landmarks_of(&problem, own), Vec::from_iter);
             proposals.sort_unstable_by(|one, other| if is_upper { one.cmp(other) } else { other.cmp(one) });
@@ -187,8 +191,8 @@ fn optimum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Opt
     let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
     let optimiser = Optimize::new();
     if theories.integers || theories.text {
- optimiser.set_params(&patience());
-}
+        optimiser.set_params(&patience());
+    }
     formulas.iter().for_each(|formula| optimiser.assert(formula));
     if is_upper {
         optimiser.maximize(&objective)

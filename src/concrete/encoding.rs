@@ -81,14 +81,21 @@ impl Encoding {
             constraint.for_each_predicate(|predicate, variables| {
                 text |= predicate.domain == Domain::String && takes_strings_apart(&predicate.body);
                 for variable in variables.into_iter().filter(|_| is_required && predicate.domain != Domain::Table) {
-                    if required[variable as usize].is_none_or(|known| known == Domain::Real && predicate.domain == Domain::Integer) {
- (required[variable as usize], kinds_from[variable as usize]) = (Some(predicate.domain), Some(position));
-}
+                    if required[variable as usize]
+                        .is_none_or(|known| known == Domain::Real && predicate.domain == Domain::Integer)
+                    {
+                        (required[variable as usize], kinds_from[variable as usize]) =
+                            (Some(predicate.domain), Some(position));
+                    }
                 }
             });
         }
-        let mut encoding =
-            Encoding { kinds: kinds(text), variables: Vec::new(), kinds_from, theories: Theories { text, ..Theories::default() } };
+        let mut encoding = Encoding {
+            kinds: kinds(text),
+            variables: Vec::new(),
+            kinds_from,
+            theories: Theories { text, ..Theories::default() },
+        };
         for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
             let alternatives = encoding.alternatives(number, value.as_ref(), required)?;
             encoding.variables.push(alternatives);

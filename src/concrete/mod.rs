@@ -21,6 +21,7 @@ use smallvec::SmallVec;
 pub use bounds::{Bound, Extent, Extents, exactly};
 pub use counts::{CountRow, solve_counts};
 pub use pool::Pool;
+pub use samples::count_values;
 
 use crate::kb::condition::Condition;
 use crate::limits::Stop;

@@ -1,5 +1,9 @@
 //! Decides constraints that compare each variable only with constants, by trying one value from each stretch between them.
 
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
@@ -7,6 +11,7 @@ use super::Constraint;
 use super::domains::unused_symbol;
 use super::pool::Problem;
 use super::substitution::Arguments;
+use crate::kb::condition::Condition;
 use crate::limits::deep;
 use crate::model::Datum;
 use crate::syntax::predicate::{Domain, Formula, FormulaKind, Predicate, Value};
@@ -205,4 +210,33 @@ pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
         .filter_map(|value| if let Value::Number(number) = value { Some(number) } else { None })
         .chain([RBig::ZERO])
         .collect()
+}
+
+/// How many values meet a condition on one value, or `enough` if infinitely many do. None unless it only compares with constants.
+pub fn count_values(condition: &Condition, enough: &UBig) -> Option<UBig> {
+    let constraint =
+        Constraint { condition: Arc::new(condition.clone()), holds: true, variables: smallvec::smallvec![0] };
+    let (mut all, mut is_plain) = (FxHashMap::default(), true);
+    constraint.for_each_predicate(|predicate, variables| {
+        is_plain &= note_landmarks(predicate, &variables, &[None], &mut all).is_some()
+    });
+    let mut landmarks: Landmarks = all.remove(&0).unwrap_or_default();
+    landmarks.domains.extend([Domain::Integer, Domain::Boolean]);
+    let mut points = landmarks.values.clone();
+    points.extend([false, true].map(Value::Boolean));
+    points.sort_unstable();
+    let size = |sample: &Value| match (sample, points.binary_search(sample)) {
+        (_, Ok(_)) => UBig::ONE,
+        (Value::Number(whole), Err(gap)) if whole.is_int() => {
+            match (gap.checked_sub(1).map(|below| &points[below]), &points[gap]) {
+                (Some(Value::Number(low)), Value::Number(high)) => (high.ceil() - low.floor() - 1_u8).into_parts().1,
+                _ => enough.clone(),
+            }
+        }
+        _ => enough.clone(),
+    };
+    let samples: BTreeSet<Datum> = landmarks.samples().into_iter().collect();
+    let met = samples.iter().filter(|&sample| constraint.is_met(&[Some(sample.clone())]) == Some(true));
+    is_plain
+        .then(|| met.filter_map(|sample| if let Datum::Value(value) = sample { Some(size(value)) } else { None }).sum())
 }

@@ -121,7 +121,14 @@ fn patient(solver: Solver) -> Solver {
 }
 
 /// None for Z3's `unknown`.
-fn run(solver: &Solver, problem: &Problem, formulas: &[Bool], tracked: bool, encoding: &mut Encoding, stop: &Stop) -> Option<Verdict> {
+fn run(
+    solver: &Solver,
+    problem: &Problem,
+    formulas: &[Bool],
+    tracked: bool,
+    encoding: &mut Encoding,
+    stop: &Stop,
+) -> Option<Verdict> {
     let marks: Vec<Bool> = (0..formulas.len() as u32).filter(|_| tracked).map(Bool::new_const).collect();
     for (position, formula) in formulas.iter().enumerate() {
         solver.assert(marks.get(position).map_or_else(|| formula.clone(), |mark| mark.implies(formula)));

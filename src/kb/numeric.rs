@@ -29,6 +29,11 @@ impl Kb {
         }
     }
 
+    /// A range as a condition on one value.
+    pub fn as_condition(&self, range: Term) -> Option<Condition> {
+        self.condition(range, None, &mut Vec::new(), 0)
+    }
+
     fn condition(
         &self,
         term: Term,

@@ -199,7 +199,10 @@ impl RoleBox {
 
     /// Whether there is no role axiom but domains and ranges.
     pub fn is_empty(&self) -> bool {
-        !self.has_attributes() && self.conditions.is_empty() && self.chains.is_empty() && self.entries.iter().all(|entry| entry.supers.is_empty())
+        !self.has_attributes()
+            && self.conditions.is_empty()
+            && self.chains.is_empty()
+            && self.entries.iter().all(|entry| entry.supers.is_empty())
     }
 
     /// Whether any role but the hub's is functional.

@@ -36,7 +36,10 @@ struct Program<'a> {
 /// For each concept that held somewhere, the positions of those that held wherever it did.
 pub fn possible_subsumers(kb: &Kb, concepts: &[Term]) -> Option<Vec<Option<Vec<u32>>>> {
     let is_name = |term: Term| !term.is_negative() && matches!(kb.terms.shape(term), Shape::Name(_));
-    (WORTHWHILE.contains(&concepts.len()) && kb.roles.is_empty() && kb.inclusions.iter().all(|inclusion| is_name(inclusion.sub))).then_some(())?;
+    (WORTHWHILE.contains(&concepts.len())
+        && kb.roles.is_empty()
+        && kb.inclusions.iter().all(|inclusion| is_name(inclusion.sub)))
+    .then_some(())?;
     let mut program = Program { kb, operations: Vec::new(), positions: FxHashMap::default(), roles: Vec::new() };
     let results: Vec<Operand> = concepts.iter().map(|&concept| program.compile(concept)).collect::<Option<_>>()?;
     let extensions = |seed| {
@@ -63,7 +66,8 @@ impl Program<'_> {
             return Some((known?, mask));
         }
         self.positions.insert(term.positive(), None);
-        let mut all = |parts: &[Term]| parts.iter().map(|&part| deep(|| self.compile(part))).collect::<Option<Vec<_>>>();
+        let mut all =
+            |parts: &[Term]| parts.iter().map(|&part| deep(|| self.compile(part))).collect::<Option<Vec<_>>>();
         let operation = match kb.terms.shape(term) {
             Shape::Top => Operation::And(Vec::new()),
             Shape::Name(_) => Operation::Name(all(kb.rules().of_name(term))?),
@@ -82,7 +86,9 @@ impl Program<'_> {
 
     /// Each interpretation has its own density of names and of links.
     fn run(&self, rng: &mut Rng) -> Vec<u64> {
-        let biased = |rng: &mut Rng, bias: i8| (0..bias.abs()).fold(rng.u64(..), |bits, _| if bias > 0 { bits | rng.u64(..) } else { bits & rng.u64(..) });
+        let biased = |rng: &mut Rng, bias: i8| {
+            (0..bias.abs()).fold(rng.u64(..), |bits, _| if bias > 0 { bits | rng.u64(..) } else { bits & rng.u64(..) })
+        };
         let (names, links, degree) = (rng.i8(-3..=5), rng.i8(-1..=4), [1, 1, 2, 3, 6][rng.usize(..5)]);
         let rotations = |_| (0..degree).map(|_| (rng.u32(..64) | 1, biased(rng, links))).collect();
         let roles: Vec<Vec<(u32, u64)>> = self.roles.iter().map(rotations).collect();
@@ -93,7 +99,9 @@ impl Program<'_> {
             words.push(match operation {
                 Operation::Name(conditions) => all(conditions) & biased(rng, names),
                 Operation::And(parts) => all(parts),
-                Operation::Some(role, filler) => roles[*role].iter().fold(0, |any, &(turn, linked)| any | word(filler).rotate_left(turn) & linked),
+                Operation::Some(role, filler) => {
+                    roles[*role].iter().fold(0, |any, &(turn, linked)| any | word(filler).rotate_left(turn) & linked)
+                }
             });
         }
         words

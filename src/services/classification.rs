@@ -51,8 +51,13 @@ impl Reasoner {
             true => saturate(&basis.kb, &concepts.terms, is_local, &settings.stop),
             false => vec![Findings::default(); count],
         };
-        let may_sample = is_local && settings.optimisations.has(Optimisation::ModelPruning) && findings.iter().any(|found| found.possible.is_none());
-        for (found, sampled) in findings.iter_mut().zip(may_sample.then(|| possible_subsumers(&basis.kb, &concepts.terms)).flatten().into_iter().flatten()) {
+        let may_sample = is_local
+            && settings.optimisations.has(Optimisation::ModelPruning)
+            && findings.iter().any(|found| found.possible.is_none());
+        for (found, sampled) in findings
+            .iter_mut()
+            .zip(may_sample.then(|| possible_subsumers(&basis.kb, &concepts.terms)).flatten().into_iter().flatten())
+        {
             found.possible = sampled.or(found.possible.take());
         }
         let mut open = Vec::new();

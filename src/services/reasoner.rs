@@ -31,6 +31,8 @@ pub struct Reasoner {
     /// The last one used stands last.
     testers: Vec<Tester>,
     consistent: Option<bool>,
+    /// If the axioms are inconsistent, the individuals at which that showed.
+    pub(super) suspects: Vec<IndividualName>,
     pub(super) route: super::polynomial::Route,
     pub(super) taxonomy: Option<Arc<Taxonomy>>,
     pub(super) realization: Option<Arc<Realization>>,
@@ -50,6 +52,7 @@ impl Reasoner {
             scope: None,
             testers: Vec::new(),
             consistent: None,
+            suspects: Vec::new(),
             route: Default::default(),
             taxonomy: None,
             realization: None,
@@ -185,6 +188,12 @@ impl Reasoner {
         if consistent {
             self.verify(&[], &|| None)?;
         }
+        self.suspects = self
+            .testers
+            .last_mut()
+            .filter(|_| !consistent)
+            .map(|tester| tester.prover().suspects())
+            .unwrap_or_default();
         self.consistent = Some(consistent);
         Ok(consistent)
     }
@@ -287,7 +296,8 @@ impl Reasoner {
 
     /// On request, holds a "yes" of the tableau against the checker.
     fn verify(&mut self, goals: &[Goal], claim: Claim) -> Answer<()> {
-        if !self.basis.settings.verify {
+        // Where the tableau only approximates, its answer has been through the checker already.
+        if !self.basis.settings.verify || self.scope_with(goals.iter().map(|goal| goal.1)).features.is_approximate() {
             return Ok(());
         }
         let rejected = || {

@@ -79,6 +79,11 @@ impl Script {
         Ok(self.reasoner.insert(reasoner))
     }
 
+    /// The individuals at which an inconsistency showed.
+    pub fn suspects(&self) -> &[IndividualName] {
+        self.reasoner.as_ref().map_or(&[], |reasoner| &reasoner.suspects)
+    }
+
     fn apply_rules(&self) -> Answer<Reasoner> {
         let mut concluded: Vec<Told> = Vec::new();
         let mut fired: FxHashSet<(usize, IndividualName)> = FxHashSet::default();

@@ -177,9 +177,9 @@ impl Search {
             match self.test_column(cx, oracle, node, (&[demand], &[]), 1, self.count_of(cx, demand))? {
                 Ok(successor) => successors.push(successor),
                 Err(failure) => {
- self.last_failure = Some(demand.lit);
- return Err(self.fail_with_lemma(failure.lits.into_iter().chain([demand.lit])));
-}
+                    self.last_failure = Some(demand.lit);
+                    return Err(self.fail_with_lemma(failure.lits.into_iter().chain([demand.lit])));
+                }
             }
         }
         while let Some(first) = bounds.pop() {

@@ -242,6 +242,7 @@ impl Search {
             let rival = |other: &Edge| other.to != edge.to && kb.roles.implies(other.role, attribute);
             let others: SmallVec<[Edge; 2]> = self.graph.edges(node).filter(rival).take(2).collect();
             for other in others {
+                self.promote_if_counted_by(cx, node, other.to)?;
                 let same = self.same(cx, edge.to, other.to);
                 self.add(same, &[edge.lit, other.lit])?;
             }

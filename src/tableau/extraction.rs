@@ -38,7 +38,7 @@ pub fn extract(
     for (anchor, world) in anchors {
         match (anchor, &elements[world as usize]) {
             (Anchor::Individual(name), model::Target::Element(element)) => {
-                drop(model.individuals.insert(name, *element))
+                model.individuals.insert(name, *element);
             }
             (Anchor::Value(name), model::Target::Datum(datum)) => _ = model.named_values.insert(name, datum.clone()),
             _ => {}

@@ -138,7 +138,7 @@ impl Search {
             label,
             links: explicit.chain(detached).collect(),
             datum: self.data.get(node as usize).filter(|_| self.is_value(node)).cloned().flatten(),
-            is_open: blocking[node as usize].is_some() || may_gain_copies,
+            is_open: blocking[node as usize].is_some() || may_gain_copies || entry.status.has_unlisted_values,
             is_hidden: false,
             owner: owner.map(|owner| (owner, entry.weight.as_deref().cloned().unwrap_or(UBig::ONE))),
         }

@@ -54,6 +54,9 @@ impl Search {
     fn visit(&mut self, cx: &Context, oracle: &mut Oracle, node: NodeId) -> Flow {
         let mut open = self.graph[node].demands.clone();
         let detached = self.take_detached(cx, node, &mut open);
+        if cx.features.values {
+            self.count_many_values(cx, node, &mut open)?;
+        }
         let may_generate = self.graph.is_root(node) || self.graph[node].status.licensed;
         let planned = self.meet_large_demands(cx, node, &mut open, may_generate)?;
         self.enforce_bounds(cx, node, planned.as_ref().map_or(&[], |planned| &planned.bounds))?;

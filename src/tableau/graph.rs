@@ -54,6 +54,8 @@ pub struct Status {
     pub waiting: bool,
     /// Has been found not to be blocked.
     pub licensed: bool,
+    /// Has values that were only counted, and have no nodes.
+    pub has_unlisted_values: bool,
     /// An index into `Graph::plans`.
     pub plan: Option<u32>,
     /// A range of `Graph::successors`.
@@ -167,12 +169,16 @@ impl Graph {
             promoted: false,
             waiting: false,
             licensed: false,
+            has_unlisted_values: false,
             plan: None,
             successors: (0, 0),
         };
         let (facts, edges, paths, children) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let [universals, demands, bounds] = [const { Vec::new() }; 3];
-        self.nodes.push(Node { parent, origin: Lit::TRUE, sort,
+        self.nodes.push(Node {
+            parent,
+            origin: Lit::TRUE,
+            sort,
             unique,
             status,
             age: 0,

@@ -11,9 +11,16 @@ use crate::kb::{Shape, Term};
 use crate::syntax::ast::Sort;
 
 impl Search {
-    /// An anchor's node survives a promoted one, that one any other, and otherwise the older survives.
+    /// The survivor is the first of: a uniquely named node, an anchor's node, a promoted one, the older one.
     pub(super) fn merge(&mut self, cx: &Context, one: NodeId, other: NodeId, same: Lit) -> Flow {
-        let rank = |node: NodeId| (self.graph[node].parent.is_some(), !self.graph.is_root(node), self.graph[node].age);
+        let rank = |node: NodeId| {
+            (
+                !self.graph[node].unique,
+                self.graph[node].parent.is_some(),
+                !self.graph.is_root(node),
+                self.graph[node].age,
+            )
+        };
         let (kept, gone) = if rank(one) < rank(other) { (one, other) } else { (other, one) };
         self.graph.update(gone, |status| status.state = State::Merged { into: kept, because: same });
         self.prune_below(gone);
@@ -74,7 +81,7 @@ impl Search {
     /// The rule for nominals, inverses and counting: what a root counts, other than its own child, becomes a root.
     /// Blocking could otherwise copy it any number of times.
     pub(super) fn promote_if_counted_by(&mut self, cx: &Context, root: NodeId, node: NodeId) -> Flow {
-        if !cx.strategy.fold && !self.is_safe_neighbour(root, node) {
+        if cx.features.nominals && !cx.strategy.fold && !self.is_safe_neighbour(root, node) {
             if self.graph.lineage(node).any(|above| self.graph[above].weight.is_some()) {
                 return Err(Abort::TooLarge.into());
             }

@@ -18,6 +18,7 @@ mod facts;
 mod fragment;
 mod generation;
 mod graph;
+mod many_values;
 mod merging;
 mod options;
 mod oracle;

@@ -70,8 +70,8 @@ impl Search {
     fn make_ends(&mut self, cx: &Context, lit: Lit, constrain: &Constrain) -> Flow {
         let length: usize = constrain.paths.iter().map(|(_, steps)| steps.len()).sum();
         if self.graph.next_round(lit) > MOST_ROUNDS {
- return Err(Abort::Unending(vec![self.facts.term(lit)]).into());
-}
+            return Err(Abort::Unending(vec![self.facts.term(lit)]).into());
+        }
         let mut number = self.graph.next_round(lit) * length as u32;
         let mut premises = smallvec![lit];
         let (mut witnesses, mut ends) = (SmallVec::new(), SmallVec::<[NodeId; 4]>::new());

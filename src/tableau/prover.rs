@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use dashu_int::UBig;
+use rustc_hash::FxHashSet;
 
 use super::context::{Abort, Context, Flow, Halt};
 use super::evaluation::{Evaluator, Memo};
@@ -17,6 +18,7 @@ use crate::concrete::Constraint;
 use crate::kb::{Anchor, RoleId, Term};
 use crate::model::{Datum, Model};
 use crate::syntax::ast::Sort;
+use crate::syntax::names::IndividualName;
 
 /// A term that is to hold of an anchor. The hub serves as the subject of a term that names its own.
 pub type Goal = (Anchor, Term);
@@ -131,6 +133,21 @@ impl Prover {
     /// Whether a test has ever met a cycle and tried to fold it.
     pub fn has_folded(&self) -> bool {
         self.search.has_folded
+    }
+
+    /// The individuals at or above the nodes of the last clash.
+    pub fn suspects(&self) -> Vec<IndividualName> {
+        let search = &self.search;
+        let nodes = search.sat.clash.iter().flat_map(|&lit| search.facts.nodes(lit));
+        let tops: FxHashSet<NodeId> = nodes
+            .filter_map(|node| std::iter::successors(Some(node), |&node| search.graph[node].parent).last())
+            .collect();
+        let named = search.graph.roots.iter().filter(|(_, node)| tops.contains(node));
+        let mut suspects: Vec<IndividualName> = named
+            .filter_map(|(anchor, _)| if let Anchor::Individual(name) = *anchor { Some(name) } else { None })
+            .collect();
+        suspects.sort_unstable();
+        suspects
     }
 
     /// Every value in the graph of the last test.

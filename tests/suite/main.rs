@@ -1,3 +1,9 @@
 //! The tests of the product as users meet it. They are one binary, which links once.
 
+mod cases;
+mod files;
+mod formats;
+mod process;
 mod random;
+mod rivals;
+mod transcripts;

@@ -28,6 +28,8 @@ pub struct Minimiser<'a> {
     allowance: Option<usize>,
     /// Every test so far had a definite answer.
     pub is_exact: bool,
+    /// The verdict took little search, so none of it was split among threads, and it goes the same way on every run.
+    pub was_easy: bool,
 }
 
 fn size(axioms: &[Told]) -> usize {
@@ -46,7 +48,7 @@ impl<'a> Minimiser<'a> {
         let allowance = is_unasked
             .then(|| if is_affordable { UNASKED_PIECES + UNASKED_READINGS * size(&script.axioms) } else { 0 });
         let settings = Settings { verify: false, statistics: Default::default(), ..script.settings.clone() };
-        Minimiser { script, settings, conventions, consequence, allowance, is_exact: true }
+        Minimiser { script, settings, conventions, consequence, allowance, is_exact: true, was_easy }
     }
 
     /// None if the allowance does not cover it.

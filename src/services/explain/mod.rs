@@ -87,7 +87,8 @@ pub fn justify(script: &Script, consequence: &Consequence, diligence: Diligence)
     let (conventions, told): (Vec<Told>, Vec<Told>) = script.axioms.iter().cloned().partition(is_convention);
     let statements: Vec<&[Told]> = told.chunk_by(|one, other| one.span == other.span).collect();
     let mut minimiser = Minimiser::new(script, conventions, consequence, diligence == Diligence::Unasked);
-    let ordered = relevance::order(&statements, &consequence.0);
+    let ordered =
+        relevance::order(&statements, &consequence.0, if minimiser.was_easy { script.suspects() } else { &[] });
     let mut found: Vec<BTreeSet<usize>> = Vec::new();
     let mut justifications = Vec::new();
     // Reiter's hitting sets: another justification must do without one statement of each known one.

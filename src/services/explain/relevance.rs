@@ -1,38 +1,38 @@
-//! Orders statements by how soon they can come into play, starting from the names in a question and the assertions.
+//! Orders statements by how soon they can come into play, starting from the names in a question, and from the
+//! individuals at which a clash showed or else from all assertions.
 //! A statement comes into play once all the names on its left side have. The order affects only the time taken.
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::syntax::ast::{Axiom, Concept, ConceptKind, Inquiry, Question, Told};
+use crate::syntax::names::IndividualName;
 use crate::syntax::walk::{Mention, Piece};
 
-pub fn order(statements: &[&[Told]], question: &Question) -> Vec<usize> {
+pub fn order(statements: &[&[Told]], question: &Question, suspects: &[IndividualName]) -> Vec<usize> {
     // Each way for a statement to come into play, with how many names it still waits for.
     let mut ways: Vec<(usize, usize)> = Vec::new();
     let mut waiting: FxHashMap<Mention, Vec<usize>> = FxHashMap::default();
     let mut due = VecDeque::new();
     for (position, statement) in statements.iter().enumerate() {
-        for (names, needed) in statement.iter().flat_map(|told| triggers(&told.axiom)) {
+        for (names, needed) in statement.iter().flat_map(|told| triggers(&told.axiom, !suspects.is_empty())) {
             names.into_iter().for_each(|name| waiting.entry(name).or_default().push(ways.len()));
             ways.push((position, needed));
             due.extend((needed == 0).then_some(position));
         }
     }
-    let (mut ordered, mut is_ordered, mut known) = (Vec::new(), vec![false; statements.len()], FxHashSet::default());
+    let (mut ordered, mut is_ordered) = (Vec::new(), vec![false; statements.len()]);
     let mut learn = |piece: Piece, due: &mut VecDeque<usize>| {
         piece.mentions(|name| {
-            for &way in waiting.get(&name).into_iter().flatten().filter({
-                let is_new = known.insert(name);
-                move |_| is_new
-            }) {
+            for way in waiting.remove(&name).into_iter().flatten() {
                 due.extend((ways[way].1 == 1).then_some(ways[way].0));
                 ways[way].1 = ways[way].1.saturating_sub(1);
             }
         });
     };
     learn(Piece::Inquiry(&Inquiry::Question(question.clone())), &mut due);
+    suspects.iter().for_each(|&suspect| learn(Piece::Name(Mention::Individual(suspect)), &mut due));
     while let Some(position) = due.pop_front() {
         if !std::mem::replace(&mut is_ordered[position], true) {
             ordered.push(position);
@@ -52,7 +52,7 @@ fn names(piece: Piece) -> Vec<Mention> {
 }
 
 /// Sets of names, each with how many of them bring the axiom into play.
-fn triggers(axiom: &Axiom) -> Vec<(Vec<Mention>, usize)> {
+fn triggers(axiom: &Axiom, has_suspects: bool) -> Vec<(Vec<Mention>, usize)> {
     let all = |piece| (names(piece), names(piece).len());
     let left_side = |concept: &Concept| {
         let needs_all = |piece| !matches!(piece, Piece::Concept(part) if !matches!(**part, ConceptKind::Name(_) | ConceptKind::Top | ConceptKind::And(_) | ConceptKind::Some(..)));
@@ -70,6 +70,12 @@ fn triggers(axiom: &Axiom) -> Vec<(Vec<Mention>, usize)> {
             vec![all(Piece::Role(role))]
         }
         Axiom::RoleDomain(role, _) | Axiom::RoleRange(role, _) => vec![all(Piece::Role(role))],
+        Axiom::Assert(_) if has_suspects => {
+            let individuals: Vec<Mention> =
+                names(Piece::Axiom(axiom)).into_iter().filter(|name| matches!(name, Mention::Individual(_))).collect();
+            let needed = individuals.len().min(1);
+            vec![(individuals, needed)]
+        }
         _ => vec![(Vec::new(), 0)],
     }
 }

@@ -329,7 +329,7 @@ impl<'a> Kinds<'a> {
         for (concept, position) in concepts.iter().zip(0..) {
             match **concept {
                 ConceptKind::Name(name) if !schema.views.contains_key(&name) => {
-                    drop(kinds.primitive.insert(name, position))
+                    kinds.primitive.insert(name, position);
                 }
                 _ => kinds.views.push((concept, position)),
             }

@@ -47,7 +47,9 @@ impl<'a> Parser<'a> {
             let mut arguments = form.sexp.items().skip(1);
             let (Some(first), second) = (arguments.next(), arguments.next()) else { continue };
             match (form.sexp.head().as_str(), second) {
-                ("define-concept" | "defconcept" | "equivalent" | "equal_c", Some(body)) if first.is_name() => {
+                ("define-concept" | "defconcept" | "equivalent" | "equal_c", Some(body))
+                    if first.is_name() && arguments.next().is_none() =>
+                {
                     defined.push((first, Form { sexp: body, ..form }));
                 }
                 (

@@ -153,8 +153,10 @@ struct Generator {
 
 pub fn generate(logic: Logic, size: usize, seed: u64) -> Case {
     let mut generator = Generator { rng: Rng::with_seed(seed), logic, size, defined: 0, usable: usize::MAX };
-    let count = generator.rng.usize(6..17) * size;
-    let statements = (0..count).map(|_| Form::parse(&generator.pick(STATEMENTS, 3))).collect();
+    let count = generator.rng.usize(6..17) + 6 * (size - 1);
+    // A larger knowledge base has shallower statements, or nearly every one would be inconsistent.
+    let depth = if size > 1 { 2 } else { 3 };
+    let statements = (0..count).map(|_| Form::parse(&generator.pick(STATEMENTS, depth))).collect();
     Case { statements, logic, seed }
 }
 

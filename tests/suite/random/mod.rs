@@ -12,6 +12,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use form::Form;
 use generator::{Logic, generate};
 
+pub const OPTIMISATIONS: &str = "absorption unfolding saturation caching learning counting model-pruning whole-disjunctions value-shortcuts query-language splitting";
+
 /// A knowledge base to try, with the seed for any further choices.
 #[derive(Clone)]
 pub struct Case {
@@ -107,6 +109,11 @@ fn nothing_depends_on_form_threads_or_optimisations() {
 #[test]
 fn bulk_answers_agree_with_single_questions() {
     hunt("services", 300, &Logic::ALL, 1, properties::services);
+}
+
+#[test]
+fn hierarchies_agree_with_other_reasoners() {
+    hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, properties::other_reasoners);
 }
 
 #[test]

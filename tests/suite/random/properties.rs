@@ -1,15 +1,14 @@
 //! What must hold of every knowledge base.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use serde_json::Value;
 
-use super::Case;
 use super::brute_force::has_small_model;
 use super::generator::{Logic, concept};
-
-const OPTIMISATIONS: &str = "absorption unfolding saturation caching learning counting model-pruning whole-disjunctions value-shortcuts query-language splitting";
+use super::{Case, OPTIMISATIONS};
+use crate::rivals::{Rival, subsumers};
 
 type Outcome = Result<&'static str, String>;
 
@@ -72,21 +71,6 @@ pub fn verdict(case: &Case) -> Outcome {
     }
 }
 
-/// For each concept, the concepts above it. An unsatisfiable one has only `bottom`.
-pub fn subsumers(report: &Value) -> BTreeMap<String, BTreeSet<String>> {
-    let classes = report["classes"].as_array().cloned().unwrap_or_default();
-    let mut above: BTreeMap<String, BTreeSet<String>> =
-        strings(&report["unsatisfiable"]).into_iter().map(|name| (name, BTreeSet::from(["bottom".into()]))).collect();
-    for _ in &classes {
-        for class in &classes {
-            let mut all = strings(&class["names"]);
-            all.extend(strings(&class["parents"]).iter().filter_map(|parent| above.get(parent)).flatten().cloned());
-            above.extend(strings(&class["names"]).into_iter().map(|name| (name, all.clone())));
-        }
-    }
-    above
-}
-
 /// Everything that classification, realization and the values say, in one comparable text.
 fn consequences(case: &Case, options: &str, text: &str) -> Result<Option<String>, String> {
     let mut all = Vec::new();
@@ -137,7 +121,7 @@ pub fn services(case: &Case) -> Outcome {
         return Ok("skipped");
     };
     let Some(realized) = definite(case, "realize", &[], &text)? else { return Ok("skipped") };
-    let above = subsumers(&classified);
+    let above = subsumers(&classified).unwrap();
     // Each question with the answer expected, if any, and the assertion that a counterexample would satisfy.
     let mut questions: Vec<(String, Option<bool>, String)> = Vec::new();
     let subsumption = |general: &str, specific: &str, expected| {
@@ -242,6 +226,41 @@ pub fn explanation(case: &Case) -> Outcome {
     }
 }
 
+/// Where a rival differs, a checked model or the other rival decides.
+pub fn other_reasoners(case: &Case) -> Outcome {
+    let (file, text) = (tempfile::NamedTempFile::new().unwrap(), case.text());
+    std::fs::write(&file, &text).unwrap();
+    let own = subsumers(&definite(case, "classify", &[], &text)?.unwrap());
+    let answers: Vec<_> = Rival::installed()
+        .into_iter()
+        .filter_map(|rival| rival.classify(file.path(), 2))
+        .map(|(answer, _)| answer)
+        .collect();
+    let Some(other) = answers.iter().find(|answer| **answer != own) else {
+        return Ok(if answers.is_empty() {
+            "without a rival's answer"
+        } else if own.is_some() {
+            "agreed on a hierarchy"
+        } else {
+            "agreed on inconsistency"
+        });
+    };
+    let has_model = |extra: &str| ctl("model", &[], &format!("{text}{extra}"))["elements"].is_array();
+    let is_shown = match (&own, other) {
+        (Some(own), Some(other)) => own.iter().all(|(name, above)| {
+            let theirs = other.get(name).unwrap_or(above);
+            let refutes = |general: &String| has_model(&format!("(at-least-instances 1 (and {name} (not {general})))"));
+            (above.is_subset(theirs) || theirs.contains("bottom")) && theirs.difference(above).all(refutes)
+        }),
+        (own, _) => own.is_some() && has_model(""),
+    };
+    match (is_shown, answers.contains(&own)) {
+        (true, _) => Ok("where a checked model refutes a rival"),
+        (_, true) => Ok("where the other rival agrees with ctl"),
+        _ => Err(format!("differs: {own:?} against {answers:?}")),
+    }
+}
+
 pub fn interruption(case: &Case) -> Outcome {
     let mut tbox = case.clone();
     tbox.statements.retain(|statement| !matches!(statement.head(), "instance" | "not" | "implies" | "disjoint"));
@@ -258,11 +277,11 @@ pub fn interruption(case: &Case) -> Outcome {
             Err("changed: the result".into())
         };
     }
-    let all = subsumers(&whole);
+    let all = subsumers(&whole).unwrap_or_default();
     let is_true = |(name, above): (String, BTreeSet<String>)| {
         all.get(&name).is_some_and(|all| all.contains("bottom") || above.is_subset(all))
     };
-    if cut["partial"] == true && subsumers(&cut).into_iter().all(is_true) {
+    if cut["partial"] == true && subsumers(&cut).into_iter().flatten().filter(|(name, _)| name != "top").all(is_true) {
         Ok("cut")
     } else {
         Err(format!("untrue: {cut}"))

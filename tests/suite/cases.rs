@@ -1,0 +1,113 @@
+//! Knowledge bases that carry their own validations: the cases, the regressions, the examples and the reference.
+
+use std::path::PathBuf;
+
+use crate::random::OPTIMISATIONS;
+
+pub fn files_in(folder: &str, endings: &[&str]) -> Vec<PathBuf> {
+    let all = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut files: Vec<PathBuf> =
+        all.filter(|path| path.extension().is_some_and(|own| endings.iter().any(|ending| own == *ending))).collect();
+    files.sort();
+    assert!(!files.is_empty());
+    files
+}
+
+fn assert_passes(arguments: &[&str], stdin: &str) {
+    let output = ctl::run([&["query"], arguments].concat(), stdin);
+    assert!(
+        output.code == 0 && output.stdout.contains(" passed, 0 failed"),
+        "{arguments:?}\n{stdin}\n{}{}",
+        output.stdout,
+        output.stderr
+    );
+}
+
+#[test]
+fn every_validation_passes_and_every_model_is_checked() {
+    for file in files_in("tests/cases", &["krss", "racer"]) {
+        assert_passes(&[file.to_str().unwrap(), "--verify"], "");
+    }
+    for example in ["drivetrain", "intervals", "catalogue", "company"] {
+        assert_passes(&[&format!("kb-examples/{example}.krss"), "--verify"], "");
+    }
+}
+
+#[test]
+fn no_optimisation_changes_an_answer() {
+    let is_affordable = |file: &str, optimisation| match optimisation {
+        "counting" => !file.contains("large"),
+        "query-language" => !file.contains("regressions"),
+        _ => true,
+    };
+    for file in files_in("tests/cases", &["krss", "racer"])
+        .iter()
+        .map(|file| file.to_str().unwrap())
+        .filter(|file| !file.contains("intervals"))
+    {
+        for optimisation in OPTIMISATIONS.split(' ').filter(|optimisation| is_affordable(file, optimisation)) {
+            assert_passes(&[file, "--without", optimisation], "");
+        }
+    }
+}
+
+#[test]
+fn the_examples_in_the_reference_pass() {
+    let reference = std::fs::read_to_string("docs/language.md").unwrap();
+    let examples: Vec<&str> =
+        reference.split("```krss\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(examples.len() > 5);
+    examples.into_iter().for_each(|example| assert_passes(&["-"], example));
+}
+
+/// That so many pigeons each have a hole of their own.
+pub fn pigeonhole(pigeons: usize, holes: usize) -> String {
+    let placed = (0..pigeons)
+        .map(|pigeon| format!("(or {})", (0..holes).map(|hole| format!("p{pigeon}-{hole} ")).collect::<String>()));
+    let pairs = (0..holes).flat_map(|hole| {
+        (0..pigeons)
+            .flat_map(move |one| (0..one).map(move |other| format!("(not (and p{one}-{hole} p{other}-{hole}))")))
+    });
+    format!("(instance x (some r (and {})))", placed.chain(pairs).collect::<String>())
+}
+
+#[test]
+fn a_hard_test_is_split_among_the_threads_with_the_same_result() {
+    let run = |threads| ctl::run(["check-consistency", "-", "--stats", "--threads", threads], pigeonhole(9, 8));
+    let (alone, together) = (run("1"), run("2"));
+    assert_eq!((alone.code, &alone.stdout), (1, &together.stdout));
+    assert!(together.stderr.contains("branches on thread 2") && !alone.stderr.contains("branches"));
+    let choice = format!("(or {} (instance x fine))", pigeonhole(9, 8));
+    assert_passes(
+        &["-", "--threads", "2"],
+        &format!("{choice} (validate-true (individual-instance? x fine)) (validate-true (abox-consistent?))"),
+    );
+}
+
+#[test]
+fn sampling_refutes_no_true_subsumption() {
+    for seed in 0..20 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut definition = |number: usize| {
+            let [one, other] = [(); 2].map(|()| format!("c{}", rng.usize(..number)));
+            let bodies = [
+                format!("(and {one} {other})"),
+                format!("(or {one} (not {other}))"),
+                format!("(some r {one})"),
+                format!("(all s {one})"),
+                format!("(and {one} (all r {other}))"),
+            ];
+            format!(
+                "({} c{number} {})",
+                if rng.u8(..6) == 0 { "implies" } else { "define-concept" },
+                rng.choice(bodies).unwrap()
+            )
+        };
+        let text: String = (4..70).map(&mut definition).collect();
+        assert_eq!(
+            ctl::run(["classify", "-"], &*text),
+            ctl::run(["classify", "-", "--without", "model-pruning"], &*text),
+            "{text}"
+        );
+    }
+}

@@ -1,6 +1,6 @@
 //! Loads the input of a command, and has the services answer it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
 use clap::CommandFactory;
@@ -193,7 +193,7 @@ impl<'a> Session<'a> {
         let root = class
             .map(|class| {
                 class.ok_or_else(|| {
-                    Outcome::error("--root: that concept is unsatisfiable, or not in the knowledge base")
+                    Box::new(Outcome::error("--root: that concept is unsatisfiable, or not in the knowledge base"))
                 })
             })
             .transpose()?;
@@ -231,16 +231,16 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn diff(&mut self, old: &PathBuf, new: &PathBuf) -> Result<(), Ended> {
-        let mut facts = |path: &PathBuf| -> Result<_, Ended> {
-            self.open(&Files { files: vec![path.clone()] }, &[])?;
+    fn diff(&mut self, old: &Path, new: &Path) -> Result<(), Ended> {
+        let mut facts = |path: &Path| -> Result<_, Ended> {
+            self.open(&Files { files: vec![path.into()] }, &[])?;
             Ok((Facts::of(self.script.reasoner()?, &self.document.names)?, self.document.names.clone()))
         };
         let (old, old_names) = facts(old)?;
         // Places in the old knowledge base cannot be shown beside the new one, which is the one being judged.
         self.outcome.checks.clear();
         self.outcome.explanations.clear();
-        self.open(&Files { files: vec![new.clone()] }, &[])?;
+        self.open(&Files { files: vec![new.into()] }, &[])?;
         let new = Facts::of(self.script.reasoner()?, &self.document.names)?;
         let (lost, gained) = (old.beyond(&new), new.beyond(&old));
         let changes = |as_json| report::changes((&lost, &old_names), (&gained, &self.document.names), as_json);

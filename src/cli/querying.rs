@@ -1,5 +1,7 @@
 //! `ctl query`: runs every part as a script.
 
+use std::collections::BTreeSet;
+
 use super::arguments::Asked;
 use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees};
 use super::commands::{Ended, Session};
@@ -153,7 +155,8 @@ impl<'a> Run<'a> {
             },
             Inquiry::ValidateSet(retrieval, expected) => {
                 reasoner.consistent()?;
-                let (found, expected) = (reasoner.retrieve(retrieval)?, expected.iter().cloned().collect());
+                let found = reasoner.retrieve(retrieval)?;
+                let expected: BTreeSet<_> = expected.iter().cloned().collect();
                 let differences = [("lacks", &expected - &found), ("also has", &found - &expected)]
                     .into_iter()
                     .filter(|(_, members)| !members.is_empty());
@@ -194,7 +197,7 @@ impl<'a> Run<'a> {
         self.is_reported |= *question == Question::Consistent && !answer;
         let explanation = explain(
             &mut self.script,
-            format!("it is {answer}"),
+            format!("the inquiry is {answer}"),
             &Consequence(question.clone(), answer),
             Diligence::Unasked,
         );

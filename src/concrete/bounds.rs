@@ -2,16 +2,12 @@
 
 use dashu_base::Abs;
 use dashu_ratio::RBig;
-use z3::{Optimize, SatResult};
 
-use super::domains::{read_polynomial, words};
-use super::encoding::Encoding;
+use super::optimum::supremum;
 use super::pool::{Pool, Problem};
 use super::samples::landmarks_of;
-use super::solver::{interruptible, patience, solve};
 use super::substitution::Substitution;
 use super::{Constraint, Verdict, independent_parts};
-use crate::limits::Stop;
 use crate::model::Datum;
 use crate::syntax::predicate::{
     Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value,
@@ -19,7 +15,6 @@ use crate::syntax::predicate::{
 
 /// A value that can be 10 to this power times beyond the constants that it is compared with is shown without a bound.
 const REMOTE_DIGITS: u8 = 100;
-const MOST_OPTIMISATIONS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Extent {
@@ -153,8 +148,8 @@ impl<'a> Extents<'a> {
                 .fold(RBig::from(10).pow(REMOTE_DIGITS as _), |remote, other| remote * (other + RBig::ONE));
             always(Bound { value: if is_upper { remote } else { -remote }, strict: false }.predicate(is_upper))
                 .then_some(())?;
-            let mut proposals =
-                supremum(&problem, own, is_upper, &stop).map_or_else(|| landmarks_of(&problem, own), Vec::from_iter);
+            let mut proposals = supremum(&problem, own, is_upper, &stop)
+                .map_or_else(|| landmarks_of(&problem, own), |value| vec![value]);
             proposals.sort_unstable_by(|one, other| if is_upper { one.cmp(other) } else { other.cmp(one) });
             let holds_from = proposals
                 .partition_point(|value| !always(Bound { value: value.clone(), strict: false }.predicate(is_upper)));
@@ -162,48 +157,5 @@ impl<'a> Extents<'a> {
             [bound(true), bound(false)].into_iter().flatten().find(|bound| always(bound.predicate(is_upper)))
         });
         Extent::between(lower, upper)
-    }
-}
-
-/// Z3's optimiser can stop short where inequalities are strict, so it is asked again from there until nothing is left.
-fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<Option<RBig>> {
-    let mut rest = problem.clone();
-    for _ in 0..MOST_OPTIMISATIONS {
-        let Some(value) = optimum(&rest, variable, is_upper, stop)? else { return Some(None) };
-        rest.constraints.push(Constraint::unary(
-            Bound { value: value.clone(), strict: false }.predicate(is_upper),
-            false,
-            variable,
-        ));
-        if !matches!(solve(&rest, stop), Verdict::Satisfiable(_)) {
-            return Some(Some(value));
-        }
-    }
-    None
-}
-
-/// The optimiser's bound, or that there is none. The outer option is empty unless the problem is linear.
-fn optimum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<Option<RBig>> {
-    let mut encoding = Encoding::new(problem)?;
-    let formulas: Vec<_> =
-        problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
-    let theories = encoding.theories;
-    let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
-    let optimiser = Optimize::new();
-    if theories.integers || theories.text {
-        optimiser.set_params(&patience());
-    }
-    formulas.iter().for_each(|formula| optimiser.assert(formula));
-    if is_upper {
-        optimiser.maximize(&objective)
-    } else {
-        optimiser.minimize(&objective)
-    }
-    (interruptible(stop, || optimiser.check(&[])) == SatResult::Sat).then_some(())?;
-    let printed = if is_upper { optimiser.get_upper(0) } else { optimiser.get_lower(0) }?.to_string();
-    if printed.contains("oo") {
-        Some(None)
-    } else {
-        read_polynomial(&mut words(&printed))?.into_iter().next().map(Some)
     }
 }

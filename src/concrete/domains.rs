@@ -89,7 +89,7 @@ fn decimal(text: &str) -> Option<RBig> {
 }
 
 /// Reads a term that Z3 has printed as a polynomial in `x` or in `epsilon`, from the constant term upwards.
-pub fn read_polynomial<'a>(words: &mut dyn Iterator<Item = &'a str>) -> Option<Vec<RBig>> {
+pub fn read_polynomial(words: &mut dyn Iterator<Item = &str>) -> Option<Vec<RBig>> {
     match words.next()? {
         "x" | "epsilon" => return Some(vec![RBig::ZERO, RBig::ONE]),
         ")" => return Some(Vec::new()),

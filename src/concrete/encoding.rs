@@ -138,7 +138,7 @@ impl Encoding {
             (None, None) => {
                 // A variable has the first kind whose switch is on, and the last if none is.
                 let mut unclaimed = Bool::from_bool(true);
-                let alternative = |(kind, own): (usize, &Box<dyn Kind>)| {
+                let alternative = |kind: usize| {
                     let switch = if kind + 1 == self.kinds.len() {
                         Bool::from_bool(true)
                     } else {
@@ -149,12 +149,12 @@ impl Encoding {
                     Alternative {
                         kind,
                         flag,
-                        term: own.variable(format!("v{number}.{kind}")),
+                        term: self.kinds[kind].variable(format!("v{number}.{kind}")),
                         is_constant: false,
                         is_integer: false,
                     }
                 };
-                Some(self.kinds.iter().enumerate().map(alternative).collect())
+                Some((0..self.kinds.len()).map(alternative).collect())
             }
         }
     }

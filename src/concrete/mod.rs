@@ -7,6 +7,7 @@ mod bounds;
 mod counts;
 mod domains;
 mod encoding;
+mod optimum;
 mod pool;
 mod samples;
 mod solver;

@@ -105,21 +105,13 @@ impl<'a> ModelView<'a> {
             at_margin.map(|&at| (String::new(), Some(at), 0)).collect();
         let mut out = String::new();
         while let Some((lead, element, depth)) = pending.pop() {
-            let described =
-                element.map(|at| match (self.concepts(at), self.model.elements[at].owner.filter(|_| depth == 0)) {
-                    (concepts, owner) => {
-                        let each = owner
-                            .filter(|_| !self.model.elements[at].count.is_one())
-                            .map(|owner| format!(" for each {}", self.labels[owner]));
-                        format!(
-                            "{}{}{}{}",
-                            self.title(at),
-                            each.unwrap_or_default(),
-                            if concepts.is_empty() { "" } else { ": " },
-                            concepts.join(" ")
-                        )
-                    }
-                });
+            let described = element.map(|at| {
+                let (concepts, own) = (self.concepts(at), &self.model.elements[at]);
+                let owner = own.owner.filter(|_| depth == 0 && !own.count.is_one());
+                let each = owner.map(|owner| format!(" for each {}", self.labels[owner])).unwrap_or_default();
+                let colon = if concepts.is_empty() { "" } else { ": " };
+                format!("{}{each}{colon}{}", self.title(at), concepts.join(" "))
+            });
             out += &format!("{}{}\n", "  ".repeat(depth.min(40)), plain(&(lead + &described.unwrap_or_default())));
             let Some(at) = element else { continue };
             let mut links: Vec<(String, usize)> =

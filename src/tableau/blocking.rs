@@ -19,6 +19,8 @@ const MOST_ATTEMPTS: u32 = 2500;
 const NEAREST: usize = 6;
 /// In a graph larger than this, a node is also folded into one on another branch.
 const SMALL_GRAPH: usize = 120;
+const BLOCKERS_PER_TERM: usize = 4;
+const SPARE_BLOCKERS: usize = 1500;
 
 #[derive(Clone, Default)]
 pub struct Folding {
@@ -54,7 +56,7 @@ impl Search {
         let newest = self.graph.active[passes.licensed..].iter().copied();
         let mut due: Vec<NodeId> = newest.filter(|&node| unchecked && is_waiting(self, node)).collect();
         if due.is_empty() && self.graph.active.iter().any(|&node| is_waiting(self, node)) {
-            due = if cx.strategy.fold { self.fold_repetitions(cx)? } else { self.block_repetitions(cx) };
+            due = if cx.strategy.fold { self.fold_repetitions(cx)? } else { self.block_repetitions(cx)? };
             self.agenda.passes.blocking_checked = count;
         }
         self.agenda.passes.licensed = count;
@@ -98,7 +100,7 @@ impl Search {
     }
 
     /// Blocks anywhere, and returns the waiting nodes that remain.
-    fn block_repetitions(&mut self, cx: &Context) -> Vec<NodeId> {
+    fn block_repetitions(&mut self, cx: &Context) -> Flow<Vec<NodeId>> {
         let mut labels = FxHashMap::default();
         let mut blockers = rustc_hash::FxHashSet::default();
         let mut is_blocked = vec![false; self.graph.node_count()];
@@ -117,8 +119,11 @@ impl Search {
                 due.push(node);
             }
         }
+        if cx.strategy.is_impatient && blockers.len() > BLOCKERS_PER_TERM * cx.kb.terms.count() + SPARE_BLOCKERS {
+            return Err(Abort::Crowded.into());
+        }
         self.blocked = blocked;
-        due
+        Ok(due)
     }
 
     /// Tries to merge a node into an older one with the same label. When none is left to try, returns the waiting nodes.

@@ -110,7 +110,7 @@ impl Schema {
                 return None;
             }
             Axiom::Equivalent(left, _) if matches!(**left, ConceptKind::Name(_)) => {
-                return self.breach(span, "a view that is cyclic, or whose name has another axiom");
+                return self.breach(span, "a view that is cyclic or has a second axiom");
             }
             _ if Piece::Axiom(axiom).any(is_view) => return self.breach(span, "a view name inside the schema"),
             Axiom::InGroup(..) => {}

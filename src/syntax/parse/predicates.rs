@@ -62,7 +62,7 @@ impl<'a> Parser<'a> {
             return Ok(Arc::new(Predicate { domain: Domain::Real, arity: 2, body: body.into() }));
         }
         let error = Diagnostic::error(sexp.span(), format!("the predicate {} is not defined", quoted(sexp.raw())));
-        let help = match nearest(sexp.raw(), self.survey.predicates.keys().map(String::as_str)) {
+        let help = match nearest(sexp.raw(), self.survey.predicate_spellings.iter().copied()) {
             Some(meant) => format!("did you mean {}?", quoted(meant)),
             None => "define it with define-predicate, or write it in place, as in (real (?x) (> ?x 0))".into(),
         };

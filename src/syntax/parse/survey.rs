@@ -27,6 +27,7 @@ pub struct Survey<'a> {
     /// The concept definitions that name a range.
     pub ranges: FxHashMap<String, Lazy<'a, Concept>>,
     pub range_bodies: FxHashMap<String, Span>,
+    pub predicate_spellings: Vec<&'a str>,
     /// The names of built-in ranges and of predicates that the part declares as concepts.
     pub own_concepts: FxHashSet<String>,
     pub attribute_domains: FxHashMap<String, Domain>,
@@ -58,6 +59,7 @@ impl<'a> Parser<'a> {
                 ) => declared.push(first),
                 ("define-predicate", Some(body)) => {
                     let key = self.key_of(first);
+                    self.survey.predicate_spellings.push(first.raw());
                     if self.survey.predicates.insert(key, Lazy::Waiting(Form { sexp: body, ..form })).is_some() {
                         self.error(first, format!("the predicate {} is defined twice", quoted(first.raw())));
                     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::time::{Duration, Instant};
 
 /// Why a run was ended from outside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,17 +14,25 @@ pub enum StopReason {
 
 /// A flag that all long loops poll. Clones share it, and the first reason given stays.
 #[derive(Clone, Debug, Default)]
-pub struct Stop(Arc<AtomicU8>);
+pub struct Stop {
+    flag: Arc<AtomicU8>,
+    deadline: Option<Instant>,
+}
 
 impl Stop {
+    /// A stop that also comes after this time, without ending the run.
+    pub fn within(&self, time: Duration) -> Stop {
+        Stop { flag: self.flag.clone(), deadline: Some(Instant::now() + time) }
+    }
+
     pub fn raise(&self, reason: StopReason) {
         // Failing means that an earlier reason is in place.
-        let _ = self.0.compare_exchange(0, reason as u8, Ordering::Relaxed, Ordering::Relaxed);
+        let _ = self.flag.compare_exchange(0, reason as u8, Ordering::Relaxed, Ordering::Relaxed);
     }
 
     pub fn reason(&self) -> Option<StopReason> {
-        match self.0.load(Ordering::Relaxed) {
-            0 => None,
+        match self.flag.load(Ordering::Relaxed) {
+            0 => self.deadline.filter(|&deadline| deadline <= Instant::now()).map(|_| StopReason::Timeout),
             1 => Some(StopReason::Timeout),
             2 => Some(StopReason::Memory),
             _ => Some(StopReason::Interrupted),

@@ -1,10 +1,11 @@
 //! Shrinks a set of statements that gives a consequence, by asking a fresh reasoner about subsets.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use super::Consequence;
 use crate::limits::deep;
-use crate::services::answers::ValueRow;
+use crate::services::answers::{Unknown, ValueRow};
 use crate::services::script::Script;
 use crate::services::settings::Settings;
 use crate::syntax::ast::{Sort, Told};
@@ -18,6 +19,8 @@ const EASY_CLASHES: u64 = 300;
 const EASY_ARITHMETIC: u64 = 100;
 /// A statement with more pieces than this is not taken apart unasked.
 const UNASKED_STATEMENT: usize = 400;
+/// A subset can lie outside the guarantees where the whole does not. Its test may then never end, and gets this long.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct Minimiser<'a> {
     script: &'a Script,
@@ -64,17 +67,27 @@ impl<'a> Minimiser<'a> {
             *allowance = allowance.saturating_sub(cost);
             is_covered.then_some(())?;
         }
-        Some(Script::new(axioms, self.script.sorts.clone(), &self.settings))
+        let settings = Settings { stop: self.settings.stop.within(PATIENCE), ..self.settings.clone() };
+        Some(Script::new(axioms, self.script.sorts.clone(), &settings))
+    }
+
+    fn answer(&self, mut subset: Script) -> Option<bool> {
+        let question = &self.consequence.0;
+        match subset.reasoner().and_then(|reasoner| reasoner.answer(question)) {
+            Err(Unknown::Stopped(_)) => {
+                let mut patient = Script::new(subset.axioms.clone(), self.script.sorts.clone(), &self.settings);
+                let reasoner = patient.reasoner().ok()?;
+                reasoner.causes().is_empty().then(|| reasoner.answer(question).ok()).flatten()
+            }
+            answer => answer.ok(),
+        }
     }
 
     /// A test without an answer counts as "no", which keeps statements rather than loses them.
     pub fn follows_from(&mut self, statements: &[&[Told]], chosen: &[usize]) -> bool {
-        let Consequence(question, wanted) = self.consequence;
-        let answer = self
-            .subset(statements, chosen)
-            .and_then(|mut script| script.reasoner().and_then(|reasoner| reasoner.answer(question)).ok());
+        let answer = self.subset(statements, chosen).and_then(|subset| self.answer(subset));
         self.is_exact &= answer.is_some();
-        answer == Some(*wanted)
+        answer == Some(self.consequence.1)
     }
 
     fn is_spent(&self) -> bool {

@@ -83,7 +83,9 @@ impl<'a> Parser<'a> {
                 let arguments = self.arguments(list, "NAME [CONCEPT]")?;
                 self.primitive(arguments[0], arguments.get(1))?
             }
-            "define-concept" | "defconcept" | "equivalent" | "equal_c" if defines_range(self) => {
+            "define-concept" | "defconcept" | "equivalent" | "equal_c"
+                if defines_range(self) && (head.starts_with("def") || list.items().count() == 3) =>
+            {
                 let name = self.arguments(list, "NAME RANGE")?[0];
                 let key = self.key_of(name);
                 let is_this_one = self.survey.range_bodies.get(&key) == list.items().nth(2).map(Sexp::span).as_ref();
@@ -118,7 +120,14 @@ impl<'a> Parser<'a> {
             "equivalent" | "equal_c" => {
                 self.arguments(list, "CONCEPT CONCEPT MORE…")?;
                 let concepts = self.concept_list(list)?;
-                concepts[1..].iter().map(|other| Axiom::Equivalent(concepts[0].clone(), other.clone())).collect()
+                // A name before a range would print as the definition of a range.
+                let pair = |(other, written): (&Concept, Sexp<'a>)| match self.is_range(written) {
+                    Some(true) if matches!(*concepts[0], ConceptKind::Name(_)) => {
+                        Axiom::Equivalent(other.clone(), concepts[0].clone())
+                    }
+                    _ => Axiom::Equivalent(concepts[0].clone(), other.clone()),
+                };
+                concepts[1..].iter().zip(list.items().skip(2)).map(pair).collect()
             }
             "disjoint" | "disjoint_c" => vec![Axiom::Disjoint(self.concept_list(list)?)],
             "at-least-instances" | "at-most-instances" | "exactly-instances" => {

@@ -124,7 +124,7 @@ impl<'a> Parser<'a> {
     }
 
     /// None for `top` and `bottom`, which fit into a range without making one.
-    fn is_range(&mut self, sexp: Sexp<'a>) -> Option<bool> {
+    pub(super) fn is_range(&mut self, sexp: Sexp<'a>) -> Option<bool> {
         if !sexp.is_list() {
             let is_neutral = matches!(sexp.keyword().as_str(), "top" | "*top*" | "bottom" | "*bottom*");
             return (!is_neutral).then(|| self.names_range(sexp));

@@ -221,6 +221,9 @@ pub fn explanation(case: &Case) -> Outcome {
     };
     match (0..set.len()).find(|&position| follows(Some(position))) {
         _ if !follows(None) => Err(format!("insufficient: {subject}")),
+        Some(_) if case.logic == Logic::Paths && report["explanations"][0]["sets"][0]["minimal"] == false => {
+            Ok("with an undecidable subset")
+        }
         Some(position) => Err(format!("not minimal: {subject}, without {}", written(&set[position]))),
         None => Ok("explained"),
     }

@@ -1,0 +1,83 @@
+//! The supremum or infimum of a variable under linear constraints.
+//!
+//! Z3's optimiser stops short where an inequality is strict. So it only ever sees a closed polyhedron: the one around a
+//! solution, whose optimum is that of the open one. A solution beyond that optimum gives the next polyhedron.
+
+use dashu_ratio::RBig;
+use z3::ast::{Ast, Bool, Real};
+use z3::{DeclKind, Model, Optimize, SatResult, Solver};
+
+use super::domains::{read_polynomial, real, words};
+use super::encoding::Encoding;
+use super::pool::Problem;
+use super::solver::{interruptible, patience};
+use crate::limits::Stop;
+
+const MOST_POLYHEDRA: usize = 1000;
+
+/// Proposes the tightest bound on a variable that is known to have one. None unless the problem is linear.
+pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<RBig> {
+    let mut encoding = Encoding::new(problem)?;
+    let formulas: Vec<Bool> =
+        problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
+    let theories = encoding.theories;
+    let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
+    let solver = Solver::new();
+    solver.set_params(&patience());
+    formulas.iter().for_each(|formula| solver.assert(formula));
+    let mut best = None;
+    for _ in 0..MOST_POLYHEDRA {
+        match interruptible(stop, || solver.check()) {
+            SatResult::Sat => {}
+            SatResult::Unsat => return best,
+            SatResult::Unknown => return None,
+        }
+        let polyhedron = polyhedron_around(&solver.get_model()?, &formulas, !theories.integers)?;
+        let value = optimum(&polyhedron, &objective, is_upper, stop)?;
+        solver.assert(if is_upper { objective.gt(real(&value)?) } else { objective.lt(real(&value)?) });
+        best = Some(value);
+    }
+    None
+}
+
+/// Literals that hold in the model and imply the formulas. With `closed`, no inequality among them is strict.
+fn polyhedron_around(model: &Model, formulas: &[Bool], closed: bool) -> Option<Vec<Bool>> {
+    let truth = |formula: &Bool| model.eval(formula, true)?.as_bool();
+    let (mut pending, mut literals) = (formulas.to_vec(), Vec::new());
+    while let Some(formula) = pending.pop() {
+        let (kind, holds, operands) = (formula.decl().kind(), truth(&formula)?, formula.children());
+        let mut parts = operands.iter().filter_map(|operand| operand.as_bool());
+        let sides: Vec<Real> = operands.iter().filter_map(|operand| operand.as_real()).collect();
+        match (kind, holds, &sides[..]) {
+            (DeclKind::And, false, _) | (DeclKind::Or, true, _) => {
+                pending.extend(parts.find(|part| truth(part) == Some(holds)))
+            }
+            (DeclKind::And | DeclKind::Or | DeclKind::Not | DeclKind::Ite, ..) => pending.extend(parts),
+            (DeclKind::Le | DeclKind::Lt, _, [left, right]) if closed => literals.push(ordered(left, right, holds)),
+            (DeclKind::Ge | DeclKind::Gt, _, [left, right]) if closed => literals.push(ordered(right, left, holds)),
+            (DeclKind::Eq, false, [left, right]) if closed => {
+                literals.push(ordered(left, right, truth(&left.lt(right))?))
+            }
+            _ => literals.push(if holds { formula } else { formula.not() }),
+        }
+    }
+    Some(literals)
+}
+
+fn ordered(left: &Real, right: &Real, ascending: bool) -> Bool {
+    if ascending { left.le(right) } else { left.ge(right) }
+}
+
+fn optimum(polyhedron: &[Bool], objective: &Real, is_upper: bool, stop: &Stop) -> Option<RBig> {
+    let optimiser = Optimize::new();
+    optimiser.set_params(&patience());
+    polyhedron.iter().for_each(|literal| optimiser.assert(literal));
+    if is_upper {
+        optimiser.maximize(objective)
+    } else {
+        optimiser.minimize(objective)
+    }
+    (interruptible(stop, || optimiser.check(&[])) == SatResult::Sat).then_some(())?;
+    let printed = if is_upper { optimiser.get_upper(0) } else { optimiser.get_lower(0) }?.to_string();
+    read_polynomial(&mut words(&printed))?.into_iter().next()
+}

@@ -59,7 +59,6 @@ impl Purpose {
         };
         Strategy {
             fold: self.must_fold() || self.features.nominals && self.features.large_bounds,
-            is_impatient: !self.features.eventualities,
             most_explicit,
             most_steps: None,
         }
@@ -161,8 +160,7 @@ impl Tester {
                 Abort::TooLarge if self.strategy.most_explicit < MOST_NODES_PER_DEMAND => {
                     self.strategy.most_explicit = MOST_NODES_PER_DEMAND;
                 }
-                Abort::Crowded => self.strategy.fold = true,
-                Abort::Unending(_) if may_block => (self.strategy.fold, self.strategy.is_impatient) = (false, false),
+                Abort::Unending(_) if may_block => self.strategy.fold = false,
                 abort => {
                     self.strategy = self.purpose.first_strategy(&self.basis.settings);
                     return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
@@ -179,7 +177,7 @@ impl Tester {
         match abort {
             Abort::Stopped(reason) => Unknown::Stopped(reason),
             Abort::Arithmetic => Unknown::Arithmetic,
-            Abort::TooLarge | Abort::Crowded => Unknown::TooLarge,
+            Abort::TooLarge => Unknown::TooLarge,
             Abort::Cancelled => Unknown::Undecidable(Vec::new()),
             Abort::Unending(generating) => {
                 let kb = &self.basis.kb;

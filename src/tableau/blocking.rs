@@ -19,8 +19,6 @@ const MOST_ATTEMPTS: u32 = 2500;
 const NEAREST: usize = 6;
 /// In a graph larger than this, a node is also folded into one on another branch.
 const SMALL_GRAPH: usize = 120;
-const BLOCKERS_PER_TERM: usize = 4;
-const SPARE_BLOCKERS: usize = 1500;
 
 #[derive(Clone, Default)]
 pub struct Folding {
@@ -56,8 +54,9 @@ impl Search {
         let newest = self.graph.active[passes.licensed..].iter().copied();
         let mut due: Vec<NodeId> = newest.filter(|&node| unchecked && is_waiting(self, node)).collect();
         if due.is_empty() && self.graph.active.iter().any(|&node| is_waiting(self, node)) {
-            due = if cx.strategy.fold { self.fold_repetitions(cx)? } else { self.block_repetitions(cx)? };
-            self.agenda.passes.blocking_checked = count;
+            due = if cx.strategy.fold { self.fold_repetitions(cx)? } else { self.block_repetitions(cx) };
+            // Unchecked growth that ends up blocked would compound from pass to pass.
+            self.agenda.passes.blocking_checked = if self.blocked.len() > count / 2 { 0 } else { count };
         }
         self.agenda.passes.licensed = count;
         for &node in &due {
@@ -100,7 +99,7 @@ impl Search {
     }
 
     /// Blocks anywhere, and returns the waiting nodes that remain.
-    fn block_repetitions(&mut self, cx: &Context) -> Flow<Vec<NodeId>> {
+    fn block_repetitions(&mut self, cx: &Context) -> Vec<NodeId> {
         let mut labels = FxHashMap::default();
         let mut blockers = rustc_hash::FxHashSet::default();
         let mut is_blocked = vec![false; self.graph.node_count()];
@@ -119,11 +118,8 @@ impl Search {
                 due.push(node);
             }
         }
-        if cx.strategy.is_impatient && blockers.len() > BLOCKERS_PER_TERM * cx.kb.terms.count() + SPARE_BLOCKERS {
-            return Err(Abort::Crowded.into());
-        }
         self.blocked = blocked;
-        Ok(due)
+        due
     }
 
     /// Tries to merge a node into an older one with the same label. When none is left to try, returns the waiting nodes.

@@ -11,8 +11,6 @@ use crate::limits::{Stop, StopReason};
 pub struct Strategy {
     /// Ends a cycle by merging nodes, not by blocking. What is found is then a finite model, but the search may not end.
     pub fold: bool,
-    /// Blocking gives up once the graph has far more kinds of node than the knowledge base has terms.
-    pub is_impatient: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
     /// Every transitive closure must reach its goal in so many steps. A model is then one, but a clash proves nothing.
@@ -36,8 +34,6 @@ impl Context {
 
 #[derive(Clone, Debug)]
 pub enum Abort {
-    /// Blocking has met too many kinds of node, and folding may do better.
-    Crowded,
     Stopped(StopReason),
     /// Z3 gave up.
     Arithmetic,

@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
             let (Some(first), second) = (arguments.next(), arguments.next()) else { continue };
             match (form.sexp.head().as_str(), second) {
                 ("define-concept" | "defconcept" | "equivalent" | "equal_c", Some(body))
-                    if first.is_name() && arguments.next().is_none() =>
+                    if first.is_name() && Self::extreme(first).is_none() && arguments.next().is_none() =>
                 {
                     defined.push((first, Form { sexp: body, ..form }));
                 }

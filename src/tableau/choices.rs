@@ -102,7 +102,9 @@ impl Search {
     pub(super) fn make_choices(&mut self, cx: &Context, tier: Tier) -> Flow {
         while let Some(choice) = self.agenda.choices.peek(tier) {
             match choice {
-                Choice::Disjunct(lit) | Choice::Sign(lit) if !self.is_current(lit) => {}
+                Choice::Disjunct(lit) if !self.is_current(lit) => {}
+                // A nominal still names its first node after a merge, so a sign is wanted of merged nodes too.
+                Choice::Sign(lit) if self.facts.nodes(lit).iter().any(|&node| self.graph.survivor(node).is_none()) => {}
                 Choice::Disjunct(disjunction) => match self.best_disjunct(disjunction)? {
                     None => {}
                     Some(_) if cx.features.values && self.hand_over_whole(cx, disjunction)? => {}

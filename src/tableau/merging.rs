@@ -24,6 +24,12 @@ impl Search {
         let (kept, gone) = if rank(one) < rank(other) { (one, other) } else { (other, one) };
         self.graph.update(gone, |status| status.state = State::Merged { into: kept, because: same });
         self.prune_below(gone);
+        // A root's witness must stay a safe neighbour, or it would be made and merged for ever.
+        if let Some(parent) =
+            self.graph[gone].parent.filter(|&parent| self.graph.is_live(parent) && !self.is_value(kept))
+        {
+            self.promote_if_counted_by(cx, parent, kept)?;
+        }
         if self.graph[gone].sort != Sort::Both {
             self.add_label(cx, kept, Term::OBJECT.negated_if(self.graph[gone].sort == Sort::Value), &[same])?;
         }

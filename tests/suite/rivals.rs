@@ -105,6 +105,7 @@ fn fact_links(result: &str) -> Links {
     let names = |text: &str| text.split('"').skip(1).step_by(2).map(name).collect::<Vec<_>>();
     let entries = result
         .lines()
+        .filter(|line| !line.contains("parent_1"))
         .filter_map(|line| line.split_once(" {"))
         .map(|(own, rest)| (names(own), names(rest.split('}').next().unwrap_or_default())));
     let links = |(own, parents): (Vec<String>, Vec<String>)| {

@@ -92,7 +92,10 @@ impl<'a> Parser<'a> {
                 (range(Predicate::compared_with(comparison, self.number(bound)?)), VALUES)
             }
             domain if domain_named(domain).is_some() => (ConceptKind::Range(self.predicate(list, 1)?), VALUES),
-            head => (self.restriction(list, head)?, OBJECTS),
+            head => match self.restriction(list, head)? {
+                ConceptKind::And(parts) if parts.is_empty() => (ConceptKind::And(parts), Speaks::default()),
+                restriction => (restriction, OBJECTS),
+            },
         })
     }
 

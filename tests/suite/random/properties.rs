@@ -231,6 +231,14 @@ pub fn explanation(case: &Case) -> Outcome {
 
 /// Where a rival differs, a checked model or the other rival decides.
 pub fn other_reasoners(case: &Case) -> Outcome {
+    // Most large cases are inconsistent, so three in four are cut back until they have a hierarchy.
+    let mut case = case.clone();
+    while case.seed % 8 >= 2
+        && ctl("query", &["(abox-consistent?)".into()], &case.text())["answers"][0]["answer"] == "false"
+    {
+        case.statements.pop();
+    }
+    let case = &case;
     let (file, text) = (tempfile::NamedTempFile::new().unwrap(), case.text());
     std::fs::write(&file, &text).unwrap();
     let own = subsumers(&definite(case, "classify", &[], &text)?.unwrap());
@@ -250,11 +258,15 @@ pub fn other_reasoners(case: &Case) -> Outcome {
     };
     let has_model = |extra: &str| ctl("model", &[], &format!("{text}{extra}"))["elements"].is_array();
     let is_shown = match (&own, other) {
-        (Some(own), Some(other)) => own.iter().all(|(name, above)| {
-            let theirs = other.get(name).unwrap_or(above);
-            let refutes = |general: &String| has_model(&format!("(at-least-instances 1 (and {name} (not {general})))"));
-            (above.is_subset(theirs) || theirs.contains("bottom")) && theirs.difference(above).all(refutes)
-        }),
+        (Some(own), Some(other)) => {
+            own.keys().eq(other.keys())
+                && own.iter().all(|(name, above)| {
+                    let theirs = other.get(name).unwrap_or(above);
+                    let refutes =
+                        |general: &String| has_model(&format!("(at-least-instances 1 (and {name} (not {general})))"));
+                    (above.is_subset(theirs) || theirs.contains("bottom")) && theirs.difference(above).all(refutes)
+                })
+        }
         (own, _) => own.is_some() && has_model(""),
     };
     match (is_shown, answers.contains(&own)) {

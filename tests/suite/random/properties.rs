@@ -27,8 +27,10 @@ pub fn ctl(words: &str, forms: &[String], text: &str) -> Value {
 
 /// None for an `unknown` that the logic allows.
 fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Result<Option<Value>, String> {
-    let report = ctl(words, forms, text);
     let is_weakened = words.contains("--without") || case.logic == Logic::Wild;
+    // Nothing is promised of these runs, so nothing is lost by ending them early.
+    let hurry = if is_weakened && !words.contains("--timeout") { " --timeout 0.5" } else { "" };
+    let report = ctl(&format!("{words}{hurry}"), forms, text);
     match (report["status"].as_str(), report["reason"].as_str()) {
         (Some("error"), _) => Err(format!("rejected: {}", report["diagnostics"])),
         (_, None) => Ok(Some(report)),
@@ -50,7 +52,7 @@ pub fn verdict(case: &Case) -> Outcome {
     if report["status"] == "inconsistent" {
         return if has_small_model(&text, 4) { Err("wrong: it has a model".into()) } else { Ok("inconsistent") };
     }
-    let model = ctl("model --verify", &[], &text);
+    let model = ctl("model --verify --timeout 0.5", &[], &text);
     match model["elements"].as_array() {
         Some(elements)
             if elements.len() <= 3

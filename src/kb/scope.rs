@@ -130,6 +130,7 @@ impl Scope {
             && (own.counted.is_subset(&other.counted)
                 || self.generated.iter().all(|&role| own.is_detachable(kb, role) && other.is_detachable(kb, role)))
             && (own.attached.is_subset(&other.attached) || self.generated.iter().all(is_kept_in_graph))
+            && self.generated.iter().all(|&role| own.is_detachable(kb, role) <= other.is_detachable(kb, role))
     }
 
     fn visit(&mut self, kb: &Kb, mut pending: Vec<Term>) {

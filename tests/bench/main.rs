@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use rivals::{Rival, subsumers};
 
-const MOST_SECONDS: u32 = 20;
+const MOST_SECONDS: u32 = 10;
 const RUNS: usize = 3;
 
 struct Measurement {

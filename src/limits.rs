@@ -20,9 +20,10 @@ pub struct Stop {
 }
 
 impl Stop {
-    /// A stop that also comes after this time, without ending the run.
+    /// A stop that also comes after this time. That does not affect `self`.
     pub fn within(&self, time: Duration) -> Stop {
-        Stop { flag: self.flag.clone(), deadline: Some(Instant::now() + time) }
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Stop { flag: self.flag.clone(), deadline }
     }
 
     pub fn raise(&self, reason: StopReason) {

@@ -1,12 +1,12 @@
 //! The checks that a knowledge base can fail: consistency, what `--deny` names, and the validity of the schema.
 
 use super::arguments::{Asked, Denied, Files};
-use super::commands::{Ended, Session};
 use super::outcome::Outcome;
+use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Body, Finding, Status, by_name};
-use crate::services::answers::Cause;
-use crate::services::explain::{Consequence, Diligence, justify, root_causes};
+use crate::services::answers::{Cause, Unknown};
+use crate::services::explain::{Consequence, Diligence, RootCause, justify, root_causes};
 use crate::services::schema::check_schema;
 use crate::services::script::Script;
 use crate::syntax::Document;
@@ -35,7 +35,7 @@ pub fn explain_unsatisfiable(
     document: &Document,
     diligence: Diligence,
 ) -> Vec<Explanation> {
-    let explanation = |root: crate::services::explain::RootCause| {
+    let explanation = |root: RootCause| {
         let mut heirs: Vec<String> = root.heirs.iter().map(|&heir| document.names.concept(heir).into()).collect();
         heirs.sort_by(|one, other| by_name(one, other));
         Explanation {
@@ -169,12 +169,8 @@ impl Session<'_> {
         }
         let is_cut_short =
             explanations.iter().flat_map(|explanation| &explanation.justifications).any(|set| !set.is_minimal);
-        self.outcome.unknown = self.outcome.unknown.take().or(self
-            .settings
-            .stop
-            .reason()
-            .filter(|_| is_cut_short)
-            .map(crate::services::answers::Unknown::Stopped));
+        self.outcome.unknown =
+            self.outcome.unknown.take().or(self.settings.stop.reason().filter(|_| is_cut_short).map(Unknown::Stopped));
         let drawing = self.options.drawing_on_stdout(self.supervisor.is_process);
         let findings: Vec<Finding> =
             explanations.iter().flat_map(|explanation| explanation.findings(document)).collect();

@@ -1,74 +1,25 @@
-//! Loads the input of a command, and has the services answer it.
+//! Has the services answer each command.
 
-use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
+use std::path::Path;
 
 use clap::CommandFactory;
 use serde_json::json;
 
-use super::Output;
-use super::arguments::{Arguments, Command, Denied, Files, Format, Options, Pictured, Target};
+use super::arguments::{Arguments, Command, Files, Format, Pictured, Target};
 use super::outcome::Outcome;
-use super::output::write_result;
-use super::supervisor::Supervisor;
+use super::session::{Ended, Session};
 use crate::report::export::{Syntax, export};
 use crate::report::{self, Body, Finding, Graph, Hierarchy, ModelView, Status, Window};
 use crate::services::answers::Unknown;
 use crate::services::diff::Facts;
 use crate::services::script::Script;
-use crate::services::settings::Settings;
+use crate::syntax::ast::Axiom;
+
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::names::{ConceptName, IndividualName, Table};
 use crate::syntax::print::Printer;
-use crate::syntax::{Document, Input, ReadOptions, load};
 
-/// The command has ended early, with this.
-pub type Ended = Box<Outcome>;
-
-impl From<Unknown> for Ended {
-    fn from(unknown: Unknown) -> Ended {
-        Box::new(unknown.into())
-    }
-}
-
-pub struct Session<'a> {
-    pub options: &'a Options,
-    pub supervisor: &'a Supervisor,
-    pub settings: Settings,
-    stdin: Option<Vec<u8>>,
-    pub document: Document,
-    /// Every file that has been read.
-    inputs: Vec<PathBuf>,
-    pub script: Script,
-    pub outcome: Outcome,
-}
-
-impl<'a> Session<'a> {
-    pub fn new(options: &'a Options, supervisor: &'a Supervisor, stdin: Option<Vec<u8>>) -> Self {
-        let settings = Settings {
-            stop: supervisor.stop.clone(),
-            no_unique_names: options.no_unique_names,
-            verify: options.verify,
-            optimisations: options.without.iter().fold(Default::default(), |all, &one| all.without(one)),
-            statistics: supervisor.statistics.clone(),
-        };
-        let script = Script::new(Vec::new(), Default::default(), &settings);
-        Session {
-            options,
-            supervisor,
-            settings,
-            stdin,
-            document: Document::default(),
-            inputs: Vec::new(),
-            script,
-            outcome: Outcome::new(Status::Consistent),
-        }
-    }
-
-    pub fn is_json(&self) -> bool {
-        self.options.format == Format::Json
-    }
-
+impl Session<'_> {
     pub fn perform(&mut self, command: &Command) -> Outcome {
         let ended = self.dispatch(command).err();
         let mut outcome = std::mem::replace(&mut self.outcome, Outcome::new(Status::Error));
@@ -102,41 +53,6 @@ impl<'a> Session<'a> {
             }),
             Command::Man => self.print_help(|out| clap_mangen::Man::new(Arguments::command()).render(out)),
         }
-    }
-
-    pub fn read(&mut self, paths: &[PathBuf], inquiries: &[String]) -> Result<(), Ended> {
-        let input = |path: &PathBuf| match &self.stdin {
-            _ if path.as_os_str() != "-" => Input::File(path.clone()),
-            Some(bytes) => Input::Text("<stdin>".into(), bytes.clone()),
-            None => Input::Stdin,
-        };
-        let Options { case_sensitive, skip_unsupported, .. } = *self.options;
-        let report_undeclared = self.options.deny.contains(&Denied::Undeclared);
-        self.document = load(
-            paths.iter().map(input).collect(),
-            inquiries,
-            ReadOptions { case_sensitive, skip_unsupported, report_undeclared },
-        );
-        self.inputs.extend(
-            paths
-                .iter()
-                .chain(self.document.sources.iter().filter_map(|source| source.path.as_ref()))
-                .chain(&self.document.tables)
-                .cloned(),
-        );
-        self.outcome.messages = self.document.diagnostics.iter().map(Finding::from).collect();
-        if self.document.has_errors() {
-            return Err(Outcome::new(Status::Error).into());
-        }
-        let undeclared = self.document.undeclared.iter().map(Finding::from);
-        match report_undeclared {
-            true => self.outcome.check(
-                "no undeclared names",
-                undeclared.map(|found| Finding { severity: Severity::Error, ..found }).collect(),
-            ),
-            false => self.outcome.messages.extend(undeclared),
-        }
-        Ok(())
     }
 
     /// Sets the result, which for some commands is the same text in either format.
@@ -263,7 +179,7 @@ impl<'a> Session<'a> {
     fn normalize(&mut self, files: &Files, unfold: bool) -> Result<(), Ended> {
         self.open(files, &[])?;
         let (axioms, printer) = (self.script.reasoner()?.normal_form(unfold), Printer::new(&self.document.names));
-        let switch = self.options.no_unique_names.then_some(crate::syntax::ast::Axiom::UniqueNames(false));
+        let switch = self.options.no_unique_names.then_some(Axiom::UniqueNames(false));
         let text = switch.iter().chain(&axioms).map(|axiom| printer.axiom(axiom) + "\n").collect();
         self.print("text", text);
         Ok(())
@@ -298,40 +214,5 @@ impl<'a> Session<'a> {
         self.outcome.status = Status::Unknown;
         self.print("text", text);
         Ok(())
-    }
-
-    pub fn deliver(&self, command: &Command, outcome: Outcome) -> Output {
-        let has_result = outcome.status != Status::Error
-            || matches!(self.options.format, Format::Json | Format::Junit | Format::Github);
-        let mut output = outcome.render(command.formats().0, self.options, &self.document, self.supervisor.is_process);
-        if self.options.stats {
-            output.stderr += &self.statistics();
-        }
-        if let Some(path) = self.options.output.as_ref().filter(|path| has_result && path.as_os_str() != "-") {
-            write_result(&mut output, path, &self.inputs);
-        }
-        output
-    }
-
-    fn statistics(&self) -> String {
-        let all = &self.settings.statistics;
-        let counts = [
-            ("tests", &all.tests),
-            ("decisions", &all.decisions),
-            ("clashes", &all.conflicts),
-            ("cache hits", &all.cache_hits),
-            ("value checks", &all.value_checks),
-        ];
-        let mut rows: Vec<Vec<String>> =
-            counts.iter().map(|(name, count)| vec![(*name).into(), count.load(Relaxed).to_string()]).collect();
-        let branches = all.branches.lock().map(|branches| branches.clone()).unwrap_or_default();
-        rows.extend(
-            branches
-                .iter()
-                .enumerate()
-                .map(|(thread, count)| vec![format!("branches on thread {}", thread + 1), count.to_string()]),
-        );
-        rows.push(vec!["seconds".into(), format!("{:.3}", self.supervisor.started.elapsed().as_secs_f64())]);
-        report::table(&rows)
     }
 }

@@ -6,19 +6,21 @@ mod commands;
 mod outcome;
 mod output;
 mod querying;
+mod session;
 mod supervisor;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use arguments::Arguments;
 use clap::Parser;
-use commands::Session;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use arguments::Arguments;
 pub(crate) use querying::run_inquiries;
+use session::Session;
 use supervisor::Supervisor;
 
 use crate::report::{Status, json_document};

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::arguments::Asked;
 use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees};
-use super::commands::{Ended, Session};
 use super::outcome::Outcome;
+use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Check, Exchange, Finding, Hierarchy, Reply, Status, Window, excerpt, place};
 use crate::services::answers::Answer;

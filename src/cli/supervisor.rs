@@ -14,10 +14,11 @@ use super::arguments::Options;
 use super::outcome::Outcome;
 use super::output::{exit_with, write_result};
 use crate::limits::{Stop, StopReason};
-use crate::report::Status;
+use crate::report::{Finding, Status};
 use crate::services::answers::Unknown;
 use crate::services::settings::Statistics;
 use crate::syntax::Document;
+use crate::syntax::diagnostic::Severity;
 
 const TICK: Duration = Duration::from_millis(20);
 /// How long the reasoner has to return after a stop.
@@ -43,9 +44,10 @@ pub struct Supervisor {
 
 impl Supervisor {
     pub fn start(options: &Options, command: &'static str, is_process: bool) -> Supervisor {
-        let (stop, statistics, state) = Default::default();
+        let (statistics, state) = Default::default();
+        let stop = options.timeout.map_or_else(Stop::default, |timeout| Stop::default().within(timeout));
         let supervisor = Supervisor { stop, statistics, started: Instant::now(), is_process, state };
-        if is_process || options.timeout.is_some() || options.max_memory.is_some() {
+        if is_process || options.max_memory.is_some() {
             let signalled = Arc::new(AtomicBool::new(false));
             let (watcher, options, flag) = (supervisor.clone(), options.clone(), signalled.clone());
             let is_watching =
@@ -81,17 +83,11 @@ impl Supervisor {
         let shows_progress = self.is_process && !options.quiet && std::io::stderr().is_terminal();
         let mut stopped: Option<Instant> = None;
         loop {
-            std::thread::sleep(
-                options
-                    .timeout
-                    .and_then(|timeout| timeout.checked_sub(self.started.elapsed()))
-                    .map_or(TICK, |left| left.min(TICK)),
-            );
+            std::thread::sleep(TICK);
             let is_too_large =
                 |most: u64| memory_stats::memory_stats().is_some_and(|usage| usage.physical_mem as u64 > most);
             let limits = [
                 (signalled.load(Relaxed), StopReason::Interrupted),
-                (options.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout), StopReason::Timeout),
                 (options.max_memory.is_some_and(is_too_large), StopReason::Memory),
             ];
             limits.into_iter().filter(|(is_reached, _)| *is_reached).for_each(|(_, reason)| self.stop.raise(reason));
@@ -134,14 +130,7 @@ fn end_process(state: &State, reason: StopReason, options: &Options, command: &s
     let mut outcome = Outcome::from(Unknown::Stopped(reason));
     if let Some(verdict) = state.verdict {
         outcome.status = verdict;
-        outcome.check(
-            "consistency",
-            vec![crate::report::Finding::new(
-                crate::syntax::diagnostic::Severity::Error,
-                super::checking::INCONSISTENT,
-                [],
-            )],
-        );
+        outcome.check("consistency", vec![Finding::new(Severity::Error, super::checking::INCONSISTENT, [])]);
     }
     let mut output = outcome.render(command, options, &Document::default(), true);
     // The inputs are not known here, so no file that exists is replaced.

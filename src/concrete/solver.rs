@@ -18,14 +18,16 @@ use crate::limits::Stop;
 const PATIENCE_IN_MILLISECONDS: u32 = 10_000;
 /// Of fewer constraints than this, all serve as the core.
 const FEWEST_TRACKED: usize = 4;
-
 /// A linear problem with more predicates than this gets a solver of its own, which is faster but gives no core.
 const LARGEST_INCREMENTAL: usize = 150;
+/// For a nonlinear problem with no more predicates than this, Z3's preparation takes longer than the decision.
+const LARGEST_UNPREPARED: usize = 4;
 
 static RUNNING: Mutex<Vec<(ThreadId, Stop, ContextHandle<'static>)>> = Mutex::new(Vec::new());
 
 thread_local! {
     static LINEAR: Solver = Solver::new();
+    static BARE_NONLINEAR: Tactic = Tactic::new("simplify").and_then(&Tactic::new("nlsat"));
     static NONLINEAR: Tactic = Tactic::new("qfnra-nlsat");
 }
 
@@ -91,7 +93,10 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 solver.pop(1);
                 verdict
             }),
-            (true, false, false) => run(&NONLINEAR.with(|tactic| tactic.solver()), false),
+            (true, false, false) => (problem.size() <= LARGEST_UNPREPARED)
+                .then(|| run(&BARE_NONLINEAR.with(Tactic::solver), false))
+                .flatten()
+                .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
             (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
                 .or_else(|| run(&patient(Solver::new()), false)),
             (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Kb;
 use super::term::{Shape, Step, Term};
 use crate::limits::deep;
+use crate::syntax::ast::Sort;
 
 impl Kb {
     pub fn unfolds(&self) -> bool {
@@ -23,7 +24,7 @@ impl Kb {
         let mut generate = |step: &Step| {
             for role in self.terms.guards(step.role).into_iter().flatten() {
                 onward.extend(rules.domains(self, role.inverse()).chain(rules.conditions(self, role)));
-                onward.extend(rules.global.iter().filter(|_| step.sort != crate::syntax::ast::Sort::Value));
+                onward.extend(rules.global.iter().filter(|_| step.sort != Sort::Value));
             }
         };
         match (self.terms.shape(term), term.is_negative()) {

@@ -5,10 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluation::Evaluation;
 use super::orbits::Orbit;
-use super::{Arithmetic, Datum, Model, Target};
+use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, Filler, Role, RoleKind, RoleSorts, Sort, Told};
-use crate::syntax::names::IndividualName;
+use crate::syntax::names::{IndividualName, RoleName};
 use crate::syntax::walk::{Mention, Piece};
 
 /// Whether the model is well formed and satisfies every axiom. `unique_names` holds unless an axiom says otherwise.
@@ -25,14 +25,18 @@ pub fn check(model: &Model, axioms: &[Told], sorts: &RoleSorts, unique_names: bo
 fn is_well_formed(evaluation: &Evaluation, axioms: &[Told], sorts: &RoleSorts) -> bool {
     let model = evaluation.model;
     let lacks_element = |piece: Piece| matches!(piece, Piece::Name(Mention::Individual(name)) if !model.individuals.contains_key(&name));
-    let mut links = model.elements.iter().flat_map(|element| element.links.iter().chain(&element.implied_links));
+    let fits = |from: usize, role: RoleName, to: &Orbit| match *to {
+        Orbit::Objects { element, agreeing } => {
+            sorts.of(role) != Sort::Value && agreeing <= evaluation.orbits.shared(from, element)
+        }
+        Orbit::Value(_) => sorts.of(role) != Sort::Object,
+    };
+    let mut links = evaluation.links.iter().filter(|((.., is_inverse), _)| !is_inverse);
     !model.elements.is_empty()
         && model.elements.iter().all(|element| element.concepts.is_sorted())
         && model.individuals.values().all(|&element| evaluation.orbits.total(element).is_one())
         && !axioms.iter().any(|told| Piece::Axiom(&told.axiom).any(lacks_element))
-        && links.all(|(role, to)| {
-            !matches!((sorts.of(*role), to), (Sort::Object, Target::Datum(_)) | (Sort::Value, Target::Element(_)))
-        })
+        && links.all(|(&(from, role, _), targets)| targets.iter().all(|to| fits(from, role, to)))
 }
 
 fn names_are_unique(model: &Model, axioms: &[Told], by_default: bool) -> bool {

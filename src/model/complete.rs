@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 
 use super::evaluation::Evaluation;
 use super::orbits::Orbit;
-use super::{Arithmetic, Model, Target};
+use super::{Arithmetic, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Axiom, Concept, Role, RoleKind, Told};
 use crate::syntax::names::{ConceptName, RoleName};
 use crate::syntax::walk::Piece;
 
-type Link = (usize, RoleName, Target);
+type Link = (usize, RoleName, Orbit);
 
 pub fn complete(
     model: &mut Model,
@@ -90,9 +90,10 @@ fn close(evaluation: &mut Evaluation, inclusions: &[(Role, Role)]) -> Vec<Link> 
             {
                 for to in evaluation.fillers(sub, from) {
                     let link = match to {
-                        Orbit::Objects { element, .. } if invert => (element, role, Target::Element(from)),
-                        Orbit::Objects { element, .. } => (from, role, Target::Element(element)),
-                        Orbit::Value(datum) => (from, role, Target::Datum(datum)),
+                        Orbit::Objects { element, agreeing } if invert => {
+                            (element, role, Orbit::Objects { element: from, agreeing })
+                        }
+                        to => (from, role, to),
                     };
                     implied.extend(evaluation.link(link.0, role, &link.2).then_some(link));
                 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::evaluate;
 use super::orbits::{Orbit, Orbits};
-use super::{Arithmetic, Datum, Model, Target};
+use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, End, PathRelation, Role, RoleKind};
 use crate::syntax::names::{ConceptName, RoleName};
@@ -20,7 +20,7 @@ pub struct Evaluation<'a> {
     pub model: &'a Model,
     pub orbits: Orbits,
     /// What each element is linked to by a role, or with `true` by its inverse.
-    pub links: FxHashMap<(usize, RoleName, bool), FxHashSet<Target>>,
+    pub links: FxHashMap<(usize, RoleName, bool), FxHashSet<Orbit>>,
     /// These names mean their definitions, whatever the elements say.
     pub definitions: BTreeMap<ConceptName, Concept>,
     arithmetic: Arithmetic<'a>,
@@ -35,19 +35,17 @@ impl<'a> Evaluation<'a> {
         let mut evaluation =
             Evaluation { model, orbits: Orbits::new(model)?, links, definitions, arithmetic, memo, is_doubtful };
         for (from, element) in model.elements.iter().enumerate() {
-            element
-                .links
-                .iter()
-                .chain(&element.implied_links)
-                .for_each(|(role, to)| _ = evaluation.link(from, *role, to));
+            for (role, to) in evaluation.orbits.links(element, from) {
+                evaluation.link(from, role, &to);
+            }
         }
         Some(evaluation)
     }
 
     /// Whether the link is new.
-    pub fn link(&mut self, from: usize, role: RoleName, to: &Target) -> bool {
-        if let Target::Element(to) = *to {
-            self.links.entry((to, role, true)).or_default().insert(Target::Element(from));
+    pub fn link(&mut self, from: usize, role: RoleName, to: &Orbit) -> bool {
+        if let Orbit::Objects { element, agreeing } = *to {
+            self.links.entry((element, role, true)).or_default().insert(Orbit::Objects { element: from, agreeing });
         }
         self.links.entry((from, role, false)).or_default().insert(to.clone())
     }
@@ -160,13 +158,7 @@ impl<'a> Evaluation<'a> {
         deep(|| match &**role {
             RoleKind::Name(name) => match self.model.defined_roles.get(name) {
                 Some(body) => self.follow(body, from, invert),
-                None => self
-                    .links
-                    .get(&(from, *name, invert))
-                    .into_iter()
-                    .flatten()
-                    .map(|to| self.orbit(from, to))
-                    .collect(),
+                None => self.links.get(&(from, *name, invert)).into_iter().flatten().cloned().collect(),
             },
             RoleKind::Bottom => Fillers::new(),
             RoleKind::Identity => itself(),
@@ -199,13 +191,6 @@ impl<'a> Evaluation<'a> {
         })
     }
 
-    pub fn orbit(&self, from: usize, target: &Target) -> Orbit {
-        match target {
-            Target::Element(element) => self.orbits.linked(from, *element),
-            Target::Datum(datum) => Orbit::Value(datum.clone()),
-        }
-    }
-
     fn onward(&self, from: usize, reached: &Fillers, role: &Role, invert: bool) -> Fillers {
         let mut next = Vec::new();
         for member in reached {
@@ -234,12 +219,8 @@ impl<'a> Evaluation<'a> {
                 };
                 self.some_combination(&paths.iter().map(values).collect::<Vec<_>>(), &mut Vec::new(), predicate, true)
             }
-            (RoleKind::Name(name), &Orbit::Objects { element, .. }) if !self.model.defined_roles.contains_key(name) => {
-                let linked = self
-                    .links
-                    .get(&(from, *name, invert))
-                    .is_some_and(|targets| targets.contains(&Target::Element(element)));
-                linked && *to == self.orbits.linked(from, element)
+            (RoleKind::Name(name), _) if !self.model.defined_roles.contains_key(name) => {
+                self.links.get(&(from, *name, invert)).is_some_and(|targets| targets.contains(to))
             }
             _ => self.follow(role, from, invert).contains(to),
         })

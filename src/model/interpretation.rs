@@ -6,6 +6,7 @@ use std::sync::Arc;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use super::Orbit;
 use crate::syntax::ast::Role;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::syntax::predicate::Value;
@@ -51,8 +52,8 @@ pub struct Element {
     /// The `satisfies` tests that it passes.
     pub tests: Vec<Arc<str>>,
     pub links: Vec<(RoleName, Target)>,
-    /// The links that follow from those by the role axioms. They count alike, but a listing can leave them out.
-    pub implied_links: Vec<(RoleName, Target)>,
+    /// The links that follow from those by the role axioms. They may also lead from one copy to others.
+    pub implied_links: Vec<(RoleName, Orbit)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -14,6 +14,7 @@ pub use check::check;
 pub use compact::compact;
 pub use complete::complete;
 pub use interpretation::{Datum, Element, Model, Root, Target};
+pub use orbits::{Orbit, Orbits};
 
 use crate::syntax::predicate::Predicate;
 

@@ -7,7 +7,8 @@ use std::ops::RangeInclusive;
 
 use dashu_int::UBig;
 
-use super::{Datum, Model};
+use super::{Datum, Element, Model, Target};
+use crate::syntax::names::RoleName;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Orbit {
@@ -48,6 +49,15 @@ impl Orbits {
     /// The objects that a link leads to. From an element to itself, that is the object itself.
     pub fn linked(&self, from: usize, element: usize) -> Orbit {
         Orbit::Objects { element, agreeing: self.shared(from, element) }
+    }
+
+    /// All the links of the element at `from`, the implied ones too.
+    pub fn links(&self, element: &Element, from: usize) -> Vec<(RoleName, Orbit)> {
+        let orbit = |target: &Target| match target {
+            Target::Element(element) => self.linked(from, *element),
+            Target::Datum(datum) => Orbit::Value(datum.clone()),
+        };
+        element.links.iter().map(|(role, to)| (*role, orbit(to))).chain(element.implied_links.iter().cloned()).collect()
     }
 
     pub fn everything(&self, from: usize) -> impl Iterator<Item = Orbit> {

@@ -3,6 +3,7 @@
 use super::{Check, Finding, excerpt, place};
 use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
+use crate::syntax::node::Span;
 
 fn whole_message(finding: &Finding) -> String {
     [Some(&finding.message), finding.help.as_ref()].into_iter().flatten().cloned().collect::<Vec<_>>().join("\n")
@@ -13,7 +14,7 @@ pub fn github(finding: &Finding, document: &Document) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let (level, message) =
         (if finding.severity == Severity::Error { "error" } else { "warning" }, data(&whole_message(finding)));
-    let annotate = |span: &crate::syntax::node::Span| {
+    let annotate = |span: &Span| {
         let source = &document.sources[span.file as usize];
         let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
         let columns = if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };

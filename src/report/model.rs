@@ -7,8 +7,8 @@ use serde_json::{Map, Value, json};
 use super::graphs::{Graph, within};
 use super::individuals::{datum, exact};
 use super::{Window, by_name, fields, plain};
-use crate::model::{Model, Target};
-use crate::syntax::names::{Names, RoleName};
+use crate::model::{Model, Orbit, Orbits, Target};
+use crate::syntax::names::{IndividualName, Names, RoleName};
 
 pub struct ModelView<'a> {
     model: &'a Model,
@@ -22,11 +22,12 @@ pub struct ModelView<'a> {
 impl<'a> ModelView<'a> {
     pub fn new(model: &'a Model, names: &'a Names, window: Window) -> Self {
         let mut named: Vec<Vec<&str>> = vec![Vec::new(); model.elements.len()];
-        let called = |name: &crate::syntax::names::IndividualName| match name.0
-            - name.0.min(crate::syntax::names::IndividualName::fresh(0).0)
-        {
-            _ if !name.is_fresh() => Some(names.individual(*name)),
-            number => ["?x", "?y"].get(number as usize).copied(),
+        let called = |name: &IndividualName| match name.is_fresh() {
+            true => (0..)
+                .zip(["?x", "?y"])
+                .find(|&(number, _)| IndividualName::fresh(number) == *name)
+                .map(|(_, label)| label),
+            false => Some(names.individual(*name)),
         };
         model.individuals.iter().for_each(|(name, &element)| named[element].extend(called(name)));
         let mut anonymous =
@@ -138,13 +139,17 @@ impl<'a> ModelView<'a> {
     }
 
     pub fn json(&self) -> Map<String, Value> {
+        let Some(orbits) = Orbits::new(self.model) else { return Map::new() };
         let element = |&at: &usize| {
             let own = &self.model.elements[at];
-            let mut links: Vec<&(RoleName, Target)> = own.links.iter().chain(&own.implied_links).collect();
+            let mut links = orbits.links(own, at);
             links.sort_unstable();
-            let link = |(role, to): &(RoleName, Target)| match to {
-                Target::Element(to) => json!({"role": self.names.role(*role), "element": to}),
-                Target::Datum(value) => json!({"role": self.names.role(*role), "value": exact(value, self.names)}),
+            let link = |(role, to): (RoleName, Orbit)| match to {
+                Orbit::Objects { element, agreeing } if agreeing < orbits.shared(at, element) => {
+                    json!({"role": self.names.role(role), "element": element, "agreeing": agreeing})
+                }
+                Orbit::Objects { element, .. } => json!({"role": self.names.role(role), "element": element}),
+                Orbit::Value(value) => json!({"role": self.names.role(role), "value": exact(&value, self.names)}),
             };
             json!({"id": at, "label": self.labels[at], "count": own.count.to_string(), "owner": own.owner, "concepts": self.concepts(at), "links": links.into_iter().map(link).collect::<Vec<_>>()})
         };

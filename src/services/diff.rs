@@ -1,6 +1,6 @@
 //! The consequences that one knowledge base has and another lacks. Names are matched by how they read, not by number.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Extent};
@@ -114,16 +114,15 @@ impl Facts {
     /// subsumption is not listed beside the equivalence that includes it.
     pub fn beyond(&self, others: &Facts) -> Vec<Fact> {
         let is_empty = |name: &Name| others.all.contains(&Fact::Unsatisfiable(name.clone()));
-        let new: BTreeMap<&Fact, ()> = self.all.difference(&others.all).map(|fact| (fact, ())).collect();
+        let new: BTreeSet<&Fact> = self.all.difference(&others.all).collect();
         let is_news = |fact: &&Fact| match fact {
             Fact::Subsumed { specific, general } => {
                 !is_empty(specific)
-                    && !new
-                        .contains_key(&Fact::Equivalent(specific.min(general).clone(), specific.max(general).clone()))
+                    && !new.contains(&Fact::Equivalent(specific.min(general).clone(), specific.max(general).clone()))
             }
             Fact::Equivalent(one, other) => !is_empty(one) || !is_empty(other),
             _ => true,
         };
-        new.keys().copied().filter(is_news).cloned().collect()
+        new.iter().copied().filter(is_news).cloned().collect()
     }
 }

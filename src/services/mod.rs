@@ -8,6 +8,7 @@ mod entailment;
 pub mod explain;
 mod hierarchy;
 pub mod inquiries;
+mod models;
 mod polynomial;
 mod realization;
 pub mod reasoner;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::answers::{Answer, Cause, Realization, Taxonomy, Unknown};
+use super::answers::{Answer, Cause, Realization, Taxonomy};
 use super::settings::{Optimisation, Settings};
 use super::tester::{Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
 use crate::kb::{Anchor, Features, Kb, Normalisation, Scope, Term, Translation, Translator};
-use crate::model::Model;
+use crate::limits::deep;
+
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Role, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::tableau::Goal;
@@ -120,7 +121,7 @@ impl Reasoner {
         self.scope.get_or_insert_with(|| Scope::new(&self.basis.kb))
     }
 
-    fn scope_with(&mut self, terms: impl IntoIterator<Item = Term>) -> Scope {
+    pub(super) fn scope_with(&mut self, terms: impl IntoIterator<Item = Term>) -> Scope {
         let kb = self.basis.kb.clone();
         self.scope().with(&kb, terms)
     }
@@ -158,7 +159,7 @@ impl Reasoner {
         self.testers.last_mut().expect("a tester has just been added")
     }
 
-    fn purpose(&mut self, scope: &Scope, with_abox: bool) -> Purpose {
+    pub(super) fn purpose(&mut self, scope: &Scope, with_abox: bool) -> Purpose {
         let mut anchors = Vec::new();
         if with_abox {
             anchors.extend(self.individuals().iter().copied().map(Anchor::Individual));
@@ -260,64 +261,6 @@ impl Reasoner {
         Ok(!differs(&to_object)? && !differs(&to_value)?)
     }
 
-    /// A model of the axioms and the assertion that has passed the checker, the same on every run; none if there is none.
-    pub fn model(&mut self, assertion: Option<&Assertion>) -> Answer<Option<Model>> {
-        if !assertion.map_or_else(|| Ok(true), |assertion| self.possible(assertion))?
-            || assertion.is_none() && !self.consistent()?
-        {
-            return Ok(None);
-        }
-        let goal = assertion.map(|assertion| (Anchor::Hub, self.translate().assertion(assertion, false)));
-        let claim = || assertion.cloned();
-        let (mut tester, found) = self.search_finite_model(goal.as_slice());
-        found?;
-        tester
-            .checked_model(&claim, true)
-            .or_else(|| tester.with_short_paths(goal.as_slice(), &claim))
-            .map(Some)
-            .ok_or(Unknown::NoFiniteModel)
-    }
-
-    /// Starts from nothing and stays on one thread, so that the model depends on nothing but the goals.
-    fn search_finite_model(&mut self, goals: &[Goal]) -> (Tester, Answer<()>) {
-        let scope = self.scope_with(goals.iter().map(|goal| goal.1));
-        let mut purpose = Purpose { wants_finite_model: true, ..self.purpose(&scope, true) };
-        purpose.anchors.extend(goals.iter().map(|goal| goal.0));
-        let mut tester = Tester::new(self.basis.clone(), purpose);
-        tester.may_split = false;
-        let found = match tester.refutes(goals) {
-            Ok(false) => Ok(()),
-            Err(stopped @ Unknown::Stopped(_)) => Err(stopped),
-            Ok(true) => Err(Unknown::Undecidable(Vec::new())),
-            Err(_) => Err(Unknown::NoFiniteModel),
-        };
-        (tester, found)
-    }
-
-    /// On request, holds a "yes" of the tableau against the checker.
-    fn verify(&mut self, goals: &[Goal], claim: Claim) -> Answer<()> {
-        // Where the tableau only approximates, its answer has been through the checker already.
-        if !self.basis.settings.verify || self.scope_with(goals.iter().map(|goal| goal.1)).features.is_approximate() {
-            return Ok(());
-        }
-        let rejected = || {
-            Unknown::Undecidable(vec![Cause {
-                span: Default::default(),
-                what: "a model that the checker does not accept",
-            }])
-        };
-        match self.search_finite_model(goals) {
-            (mut tester, Ok(())) => tester
-                .checked_model(claim, false)
-                .or_else(|| tester.with_short_paths(goals, claim))
-                .map(drop)
-                .ok_or_else(rejected),
-            (_, Err(Unknown::NoFiniteModel)) => Ok(()),
-            (_, Err(Unknown::Undecidable(_))) => Err(rejected()),
-            (_, Err(other)) => Err(other),
-        }
-    }
-
     /// Equivalent axioms in negation normal form, after absorption, with definitions unfolded on request.
     pub fn normal_form(&self, unfold: bool) -> Vec<Axiom> {
         normal_form(&self.basis.axioms, &self.basis.sorts, unfold.then_some(&self.basis.definitions))
@@ -328,9 +271,7 @@ impl Reasoner {
 fn is_range(concept: &Concept) -> bool {
     match &**concept {
         ConceptKind::Range(_) | ConceptKind::OtherValues(_) => true,
-        ConceptKind::And(parts) | ConceptKind::Or(parts) => {
-            parts.iter().any(|part| crate::limits::deep(|| is_range(part)))
-        }
+        ConceptKind::And(parts) | ConceptKind::Or(parts) => parts.iter().any(|part| deep(|| is_range(part))),
         _ => false,
     }
 }

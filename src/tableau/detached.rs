@@ -15,6 +15,11 @@ use super::search::Search;
 use crate::kb::{RoleId, Shape, Term};
 use crate::syntax::ast::Sort;
 
+/// From so many demands on, a successor that has been found may serve another demand too.
+const FEWEST_TO_SHARE: usize = 3;
+/// How many successors are looked at for that.
+const MOST_SIBLINGS: usize = 8;
+
 type Roles = SmallVec<[RoleId; 2]>;
 
 /// A term for the label of a successor, with the fact and the items of a packing that put it there.
@@ -70,32 +75,6 @@ struct Failure {
 }
 
 impl Search {
-    /// The node's upper bounds, and one for each attribute above the demands.
-    pub(super) fn bounds_on(&self, cx: &Context, node: NodeId, demands: &[Restriction]) -> Vec<Restriction> {
-        let mut bounds = self.graph[node].bounds.clone();
-        if !cx.kb.roles.has_attributes() {
-            return bounds;
-        }
-        for role in demands.iter().filter_map(|demand| cx.kb.terms.conjoined_roles(demand.step)).flatten() {
-            for &attribute in cx.kb.roles.functional_supers(role) {
-                if !bounds.iter().any(|bound| bound.lit == Lit::TRUE && bound.step.plain == Some(attribute)) {
-                    bounds.push(Restriction {
-                        lit: Lit::TRUE,
-                        step: cx.kb.attribute_step(attribute),
-                        filler: Term::TOP,
-                        counts: false,
-                    });
-                }
-            }
-        }
-        bounds
-    }
-
-    /// The most fillers that a bound allows.
-    pub(super) fn limit_of(&self, cx: &Context, bound: Restriction) -> UBig {
-        if bound.counts { self.count_of(cx, bound) - UBig::ONE } else { UBig::ONE }
-    }
-
     /// Takes the demands that can be tested apart out of `open`: those that share no bound with a node of the graph.
     pub(super) fn take_detached(&self, cx: &Context, node: NodeId, open: &mut Vec<Restriction>) -> Vec<Restriction> {
         if cx.features.nominals || !cx.uses(Optimisation::Caching) && !cx.features.eventualities {
@@ -156,12 +135,23 @@ impl Search {
         let mut successors = Vec::with_capacity(demands.len());
         let mut bounded = Vec::new();
         let mut shared = SharedLabel::default();
+        let may_share = demands.len() >= FEWEST_TO_SHARE
+            && cx.uses(Optimisation::ModelPruning)
+            && !cx.features.eventualities
+            && !cx.features.is_approximate();
         // The demand that failed last is the likeliest to fail again.
         let first = demands.iter().position(|demand| Some(demand.lit) == self.last_failure).unwrap_or(0);
         for &demand in demands[first..].iter().chain(&demands[..first]) {
             if bounds.iter().any(|&bound| cx.covers(bound, demand)) {
                 bounded.push(demand);
                 continue;
+            }
+            if let Some(role) = demand.step.plain.filter(|_| may_share && !demand.counts) {
+                let siblings = successors.iter().filter(|sibling: &&Successor| sibling.roles[..] == [role]);
+                let fragments = siblings.map(|sibling| sibling.fragment).take(MOST_SIBLINGS);
+                if oracle.holds_in_any(cx, &self.graph, fragments, demand.filler) {
+                    continue;
+                }
             }
             if let Some(role) = demand.step.plain.filter(|_| !cx.features.eventualities)
                 && let Ok(fragment) =
@@ -320,41 +310,4 @@ fn keep_promise(cx: &Context, filler: Term, label: &mut Vec<Term>) -> Option<Ter
         label.insert(position, promise);
     }
     Some(promise)
-}
-
-impl Context {
-    /// Whether the bound is on a role that the demand's fillers may have.
-    pub(super) fn covers(&self, bound: Restriction, demand: Restriction) -> bool {
-        if let Some(role) = demand.step.plain {
-            return self.may_follow(role, bound.step);
-        }
-        let terms = &self.kb.terms;
-        let roles = terms.conjoined_roles(demand.step).or_else(|| terms.guards(demand.step.role));
-        roles.into_iter().flatten().any(|role| self.may_follow(role, bound.step))
-    }
-
-    /// If the bound covers the demand, whether it counts every filler.
-    pub(super) fn counts(&self, bound: Restriction, demand: Restriction) -> Option<bool> {
-        let certain = || bound.step.plain.is_some() && self.kb.terms.conjoined_roles(demand.step).is_some();
-        self.covers(bound, demand).then(|| (bound.filler == Term::TOP || bound.filler == demand.filler) && certain())
-    }
-
-    /// Takes out the demands and the bounds that are linked to the first bounds, by covering or being covered.
-    pub(super) fn take_connected(
-        &self,
-        mut limits: Vec<Restriction>,
-        demands: &mut Vec<Restriction>,
-        bounds: &mut Vec<Restriction>,
-    ) -> (Vec<Restriction>, Vec<Restriction>) {
-        let mut group = Vec::new();
-        let mut next = 0;
-        while let Some(&limit) = limits.get(next) {
-            next += 1;
-            for demand in demands.extract_if(.., |demand| self.covers(limit, *demand)) {
-                limits.extend(bounds.extract_if(.., |bound| self.covers(*bound, demand)));
-                group.push(demand);
-            }
-        }
-        (group, limits)
-    }
 }

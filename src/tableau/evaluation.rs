@@ -16,6 +16,7 @@ use crate::kb::{Anchor, Constrain, Shape, Step, Term};
 use crate::limits::deep;
 use crate::model::Datum;
 use crate::model::arithmetic::settle;
+use crate::syntax::ast::Sort;
 
 /// The fragment of the test itself.
 const MAIN: FragmentId = FragmentId::MAX;
@@ -115,6 +116,11 @@ impl<'a> Evaluator<'a> {
         self.truth(place, term)
     }
 
+    /// The fragment and all that it leads to must be finished.
+    pub fn at_successor(&mut self, fragment: FragmentId, term: Term) -> Truth {
+        self.truth(Place { fragment, world: 0 }, term)
+    }
+
     fn place_of(&self, anchor: Anchor) -> Option<Place> {
         Some(Place { fragment: MAIN, world: (*self.main.positions.get(self.graph.root(anchor)? as usize)?)? })
     }
@@ -155,7 +161,7 @@ impl<'a> Evaluator<'a> {
                 self.search_paths(place, term)
             }
             Shape::Some(step, filler) => self.has_fillers(place, &UBig::ONE, *step, *filler),
-            Shape::AtLeast(count, step, filler) if step.sort == crate::syntax::ast::Sort::Object => {
+            Shape::AtLeast(count, step, filler) if step.sort == Sort::Object => {
                 self.has_fillers(place, count, *step, *filler)
             }
             Shape::Holds(condition) => holds(condition, &[self.world(place).datum.as_ref()]),

@@ -7,7 +7,7 @@ use super::graph::{NodeId, Restriction};
 use super::options::Optimisation;
 use super::search::Search;
 use crate::concrete::count_values;
-use crate::kb::Term;
+use crate::kb::{RoleId, Term};
 use crate::syntax::ast::Sort;
 
 /// Up to this many values are spelt out, and kept apart pair by pair.
@@ -26,57 +26,58 @@ impl Search {
         };
         let large: Vec<Restriction> = open.iter().copied().filter(is_large).collect();
         for demand in large {
-            let (kb, count) = (&*cx.kb, self.count_of(cx, demand));
             let Some(role) = demand.step.plain else { continue };
-            let universals = || {
-                self.graph[node]
-                    .universals
-                    .iter()
-                    .filter(|universal| universal.step.plain.is_some_and(|above| kb.roles.implies(role, above)))
-            };
-            let range = kb.terms.and(
-                universals()
-                    .map(|universal| universal.filler)
-                    .chain(kb.rules().domains(kb, role.inverse()))
-                    .chain([demand.filler]),
-            );
-            let may_list = count <= UBig::from(MOST_LISTED);
-            // A range that cannot be counted is taken to be large enough if its values will be listed anyway.
-            let size = |range: Term| {
-                kb.as_condition(range)
-                    .and_then(|condition| count_values(&condition, &count))
-                    .or_else(|| may_list.then(|| count.clone()))
-            };
-            let mut premises: Vec<_> = universals().map(|universal| universal.lit).chain([demand.lit]).collect();
-            let mut has_enough = size(range).ok_or(Abort::TooLarge)? >= count;
-            let mut is_alone = cx.features.is_unconstrained(kb, role);
-            for bound in self
-                .bounds_on(cx, node, &[demand])
-                .into_iter()
-                .filter(|&bound| has_enough && cx.covers(bound, demand))
-                .collect::<Vec<_>>()
+            self.require_enough_values(cx, node, demand, role)?;
+            if self.count_of(cx, demand) > UBig::from(MOST_LISTED)
+                && !cx.strategy.fold
+                && self.stands_alone(cx, node, demand, role)
             {
-                let uncounted = size(kb.terms.and([range, !bound.filler]))
-                    .filter(|_| bound.step.plain.is_some())
-                    .or_else(|| may_list.then(|| count.clone()))
-                    .ok_or(Abort::TooLarge)?;
-                if &uncounted + self.limit_of(cx, bound) < count {
-                    has_enough = false;
-                    premises.push(bound.lit);
-                }
-                let rivals = self.graph[node].demands.iter().filter(|&&other| cx.covers(bound, other));
-                let present = UBig::from(self.candidates(cx, node, bound.step).len());
-                is_alone &=
-                    rivals.map(|&other| self.count_of(cx, other)).sum::<UBig>() + present <= self.limit_of(cx, bound);
-            }
-            if !has_enough {
-                return Err(self.fail_with_lemma(premises));
-            }
-            if is_alone && !may_list && !cx.strategy.fold {
                 open.retain(|other| other.lit != demand.lit);
                 self.graph.update(node, |status| status.has_unlisted_values = true);
             }
         }
         Ok(())
+    }
+
+    /// Clashes if the demand's range has too few values, or too few that escape a bound.
+    fn require_enough_values(&mut self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> Flow {
+        let (kb, count) = (&*cx.kb, self.count_of(cx, demand));
+        let applies =
+            |universal: &&Restriction| universal.step.plain.is_some_and(|above| kb.roles.implies(role, above));
+        let restrictions: Vec<Restriction> =
+            self.graph[node].universals.iter().filter(applies).copied().chain([demand]).collect();
+        let range = kb.terms.and(
+            restrictions.iter().map(|restriction| restriction.filler).chain(kb.rules().domains(kb, role.inverse())),
+        );
+        let premises = restrictions.iter().map(|restriction| restriction.lit);
+        // A range that cannot be counted is taken to be large enough if its values will be listed anyway.
+        let size = |range: Option<Term>| {
+            let counted = range.and_then(|range| count_values(&kb.as_condition(range)?, &count));
+            counted.or_else(|| (count <= UBig::from(MOST_LISTED)).then(|| count.clone())).ok_or(Abort::TooLarge)
+        };
+        if size(Some(range))? < count {
+            return Err(self.fail_with_lemma(premises));
+        }
+        for bound in self.bounds_covering(cx, node, demand) {
+            let escaping = bound.step.plain.map(|_| kb.terms.and([range, !bound.filler]));
+            if size(escaping)? + self.limit_of(cx, bound) < count {
+                return Err(self.fail_with_lemma(premises.chain([bound.lit])));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether nothing but the demand and its range speaks of its values.
+    fn stands_alone(&self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> bool {
+        let has_room = |bound: Restriction| {
+            let rivals = self.graph[node].demands.iter().filter(|&&other| cx.covers(bound, other));
+            let present = UBig::from(self.candidates(cx, node, bound.step).len());
+            rivals.map(|&other| self.count_of(cx, other)).sum::<UBig>() + present <= self.limit_of(cx, bound)
+        };
+        cx.features.is_unconstrained(&cx.kb, role) && self.bounds_covering(cx, node, demand).into_iter().all(has_room)
+    }
+
+    fn bounds_covering(&self, cx: &Context, node: NodeId, demand: Restriction) -> Vec<Restriction> {
+        self.bounds_on(cx, node, &[demand]).into_iter().filter(|&bound| cx.covers(bound, demand)).collect()
     }
 }

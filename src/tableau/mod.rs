@@ -10,6 +10,7 @@ mod bounds;
 mod choices;
 mod columns;
 mod context;
+mod coverage;
 mod detached;
 mod evaluation;
 mod expansion;

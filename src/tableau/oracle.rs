@@ -9,7 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rustc_hash::FxHashMap;
 
 use super::context::{Abort, Context};
+use super::evaluation::{Evaluator, Memo};
 use super::fragment::{Detail, Fragment, FragmentId};
+use super::graph::Graph;
 use super::options::Optimisation;
 use super::sat::Lit;
 use super::search::{Outcome, Search, Task};
@@ -41,6 +43,8 @@ pub struct Oracle {
     pub(super) may_split: bool,
     /// Set when another branch of a split test has settled it.
     pub(super) cancelled: Option<Arc<AtomicBool>>,
+    /// What has been evaluated in the fragments.
+    pub(super) memo: Memo,
     point: Point,
     hits: u64,
 }
@@ -58,6 +62,7 @@ impl Oracle {
             pool: Pool::new(cx.stop.clone(), cx.uses(Optimisation::ValueShortcuts)),
             may_split: false,
             cancelled: None,
+            memo: Memo::default(),
             point: Point::default(),
             hits: 0,
         }
@@ -109,6 +114,20 @@ impl Oracle {
             self.remember(label, refuted.clone());
         }
         verdict
+    }
+
+    /// Whether the term happens to hold in one of the models that earlier tests have found.
+    pub fn holds_in_any(
+        &mut self,
+        cx: &Context,
+        graph: &Graph,
+        among: impl Iterator<Item = FragmentId>,
+        term: Term,
+    ) -> bool {
+        let main = &Fragment::default();
+        let mut evaluator = Evaluator { cx, graph, main, fragments: &self.fragments, memo: &mut self.memo };
+        let is_finished = |id: &FragmentId| self.provisional.binary_search_by_key(id, |&(id, _)| id).is_err();
+        among.filter(is_finished).any(|fragment| evaluator.at_successor(fragment, term) == Some(true))
     }
 
     fn remember(&mut self, label: Arc<[Term]>, verdict: Verdict) {

@@ -7,7 +7,7 @@ use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::context::{Abort, Context, Flow, Halt};
-use super::evaluation::{Evaluator, Memo};
+use super::evaluation::Evaluator;
 use super::extraction::extract;
 use super::fragment::{Detail, Fragment};
 use super::graph::NodeId;
@@ -30,7 +30,6 @@ pub struct Prover {
     search: Search,
     oracle: Oracle,
     model: Option<Arc<Fragment>>,
-    memo: Memo,
 }
 
 /// A value that an anchor has in the model.
@@ -122,7 +121,7 @@ impl Prover {
         if with_abox {
             search.load(|search| search.add_abox(&cx));
         }
-        Prover { oracle: Oracle::new(&cx), cx, search, model: None, memo: Memo::default() }
+        Prover { oracle: Oracle::new(&cx), cx, search, model: None }
     }
 
     /// Returns those that are new.
@@ -205,7 +204,7 @@ impl Prover {
 
     fn frozen(&mut self) -> Arc<Fragment> {
         let model = self.model.get_or_insert_with(|| {
-            self.memo.start_model();
+            self.oracle.memo.start_model();
             Arc::new(self.search.fragment(&self.cx, Detail::Terms))
         });
         model.clone()
@@ -215,7 +214,7 @@ impl Prover {
     pub fn evaluator<T>(&mut self, using: impl FnOnce(&mut dyn FnMut(Goal) -> Option<bool>) -> T) -> T {
         let main = self.frozen();
         let (graph, fragments) = (&self.search.graph, &self.oracle.fragments[..]);
-        let mut evaluator = Evaluator { cx: &self.cx, graph, main: &main, fragments, memo: &mut self.memo };
+        let mut evaluator = Evaluator { cx: &self.cx, graph, main: &main, fragments, memo: &mut self.oracle.memo };
         using(&mut |(anchor, term)| evaluator.at_anchor(anchor, term))
     }
 

@@ -7,6 +7,7 @@ use z3::ast::{Bool, Real};
 use super::{Alternative, Encoding};
 use crate::concrete::domains::real;
 use crate::limits::deep;
+use crate::model::arithmetic::number;
 use crate::syntax::predicate::{Comparison, Expression, ExpressionKind};
 
 /// `top / bottom`, where `bottom` is 1 if absent.
@@ -41,7 +42,7 @@ impl Encoding {
             }
             ExpressionKind::Constant(_) => return whole(self.atom(expression, scope)?.as_real()?, true),
             ExpressionKind::Length(_) if !self.theories.text => {
-                return whole(real(&crate::model::arithmetic::number(expression, &[])?)?, true);
+                return whole(real(&number(expression, &[])?)?, true);
             }
             ExpressionKind::Length(text) => {
                 return whole(self.atom(text, scope)?.as_string()?.length().to_real(), false);

@@ -14,6 +14,7 @@ use super::pool::Problem;
 use crate::kb::condition::Condition;
 use crate::limits::deep;
 use crate::model::Datum;
+use crate::model::arithmetic::truth;
 use crate::syntax::predicate::{
     Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, TextTest, Value,
 };
@@ -260,7 +261,7 @@ impl Encoding {
             FormulaKind::Text(test, part, whole) => {
                 if !self.theories.text {
                     // Outside the domain of strings, both are constants.
-                    return crate::model::arithmetic::truth(formula, &[]).map(Bool::from_bool);
+                    return truth(formula, &[]).map(Bool::from_bool);
                 }
                 let (part, whole) = (self.atom(part, scope)?.as_string()?, self.atom(whole, scope)?.as_string()?);
                 Some(match test {

@@ -9,10 +9,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use terms::{Item, Writer, apply};
 
+use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, ConceptKind, Filler, Role, RoleKind, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names};
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
+use crate::syntax::with_fillers;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
@@ -135,13 +137,9 @@ impl Writer<'_> {
         };
         match &**sup {
             RoleKind::Top => Some(Vec::new()),
-            RoleKind::And(parts) => Some(
-                parts
-                    .iter()
-                    .map(|part| crate::limits::deep(|| self.inclusion(sub, part)))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-            ),
+            RoleKind::And(parts) => {
+                Some(parts.iter().map(|part| deep(|| self.inclusion(sub, part))).collect::<Option<Vec<_>>>()?.concat())
+            }
             RoleKind::Domain(domain) => self.axiom(&Axiom::RoleDomain(sub.clone(), domain.clone())),
             RoleKind::Range(range) => self.axiom(&Axiom::RoleRange(sub.clone(), range.clone())),
             _ if self.is_data(sub) => Some(vec![apply("SubDataPropertyOf", "", [below, self.data_role(sup)?])]),
@@ -171,22 +169,17 @@ impl Writer<'_> {
                 about("DataPropertyAssertion", "", *subject, self.data_role(role)?, Some(literals::literal(value)?))
             }
             AssertionKind::Same(one, other) => instance(*one, ConceptKind::OneOf(vec![*other])),
-            AssertionKind::And(parts) => Some(
-                parts
-                    .iter()
-                    .map(|part| crate::limits::deep(|| self.assertion(part)))
-                    .collect::<Option<Vec<_>>>()?
-                    .concat(),
-            ),
+            AssertionKind::And(parts) => {
+                Some(parts.iter().map(|part| deep(|| self.assertion(part))).collect::<Option<Vec<_>>>()?.concat())
+            }
             AssertionKind::Not(inner) => match &**inner {
                 AssertionKind::Instance(subject, concept) => instance(*subject, ConceptKind::Not(concept.clone())),
                 AssertionKind::Same(one, other) => {
                     instance(*one, ConceptKind::Not(ConceptKind::OneOf(vec![*other]).into()))
                 }
-                AssertionKind::Related(subject, filler, role) => instance(
-                    *subject,
-                    ConceptKind::Not(crate::syntax::with_fillers(role, std::slice::from_ref(filler)).into()),
-                ),
+                AssertionKind::Related(subject, filler, role) => {
+                    instance(*subject, ConceptKind::Not(with_fillers(role, std::slice::from_ref(filler)).into()))
+                }
                 _ => None,
             },
             _ => None,

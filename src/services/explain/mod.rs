@@ -12,7 +12,7 @@ pub use roots::{RootCause, root_causes};
 
 use super::answers::{Extent, ValueRow};
 use super::script::Script;
-use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Question, Told};
+use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Question, Role, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
 
@@ -66,9 +66,8 @@ impl Consequence {
             }
             Question::ConceptsDisjoint(left, right) => both(left, right.clone()),
             Question::RoleSubsumes { general, specific } => {
-                let link = |role: &crate::syntax::ast::Role| {
-                    Assertion::from(AssertionKind::Related(one, Filler::Individual(other), role.clone()))
-                };
+                let link =
+                    |role: &Role| Assertion::from(AssertionKind::Related(one, Filler::Individual(other), role.clone()));
                 AssertionKind::And(vec![link(specific), AssertionKind::Not(link(general)).into()])
             }
             Question::Entailed(assertion) => AssertionKind::Not(assertion.clone()),

@@ -1,6 +1,6 @@
 //! Tells the unsatisfiable concepts that are at fault from those that merely inherit the fault.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Consequence, Diligence, Justification, justify};
 use crate::services::script::Script;
@@ -20,16 +20,14 @@ pub fn root_causes(script: &Script, unsatisfiable: &[ConceptName], diligence: Di
     let mut names = unsatisfiable.to_vec();
     // Those that need no other come first. What then remains lies on or behind a cycle.
     names.sort_by_key(|name| (heirs.values().flatten().any(|heir| heir == name), *name));
-    let mut is_placed: FxHashMap<ConceptName, ()> = FxHashMap::default();
+    let mut placed = FxHashSet::default();
     for concept in names {
-        if is_placed.insert(concept, ()).is_some() {
+        if !placed.insert(concept) {
             continue;
         }
         let (mut family, mut next) = (vec![concept], 0);
         while let Some(member) = family.get(next).copied() {
-            family.extend(
-                heirs.remove(&member).into_iter().flatten().filter(|&heir| is_placed.insert(heir, ()).is_none()),
-            );
+            family.extend(heirs.remove(&member).into_iter().flatten().filter(|&heir| placed.insert(heir)));
             next += 1;
         }
         let consequence = Consequence(Question::Satisfiable(ConceptKind::Name(concept).into()), false);

@@ -13,7 +13,7 @@ use super::SchemaLanguage;
 use super::split::{Direction, NameSet, Necessity, Schema};
 use crate::limits::{Stop, deep};
 use crate::syntax::ast::{
-    Assertion, AssertionKind, Concept, ConceptKind, Filler, Role, RoleKind, RoleSorts, Sort, Told,
+    Assertion, AssertionKind, Concept, ConceptKind, Filler, PathRelation, Role, RoleKind, RoleSorts, Sort, Told,
 };
 use crate::syntax::names::{ConceptName, IndividualName};
 
@@ -355,7 +355,7 @@ fn form_of(concept: &Concept) -> Option<Form<'_>> {
         ConceptKind::OneOf(names) if names.len() == 1 => Form::Only(names[0]),
         ConceptKind::Some(role, filler) => Form::Some(role, filler),
         ConceptKind::AtLeast(count, role, filler) if count.is_one() => Form::Some(role, filler),
-        ConceptKind::Paths(crate::syntax::ast::PathRelation::Agree, left, right) => Form::Agree(left, right),
+        ConceptKind::Paths(PathRelation::Agree, left, right) => Form::Agree(left, right),
         _ => return None,
     })
 }

@@ -11,7 +11,7 @@ use crate::syntax::ast::{Concept, ConceptKind, Filler, PathRelation, Role};
 use crate::syntax::node::Node;
 use crate::syntax::predicate::{Comparison, Domain, Predicate};
 use crate::syntax::sorts::{OBJECTS, Speaks, VALUES};
-use crate::syntax::tokens::Sexp;
+use crate::syntax::tokens::{Kind, Sexp};
 
 pub fn range(predicate: Predicate) -> ConceptKind {
     ConceptKind::Range(Arc::new(predicate))
@@ -184,7 +184,7 @@ impl<'a> Parser<'a> {
                 sexp.items().map(|item| deep(|| self.uniform_text(item))).collect::<Vec<_>>().join(" ")
             );
         }
-        let keeps_case = self.options.case_sensitive || sexp.kind() != crate::syntax::tokens::Kind::Word;
+        let keeps_case = self.options.case_sensitive || sexp.kind() != Kind::Word;
         format!("{quote}{}", if keeps_case { sexp.raw().into() } else { sexp.raw().to_lowercase() })
     }
 }

@@ -3,6 +3,7 @@
 //! `CTL_CASES` sets how many are tried, and `CTL_SEED` the first seed.
 
 mod brute_force;
+mod differential;
 mod form;
 mod generator;
 mod properties;
@@ -113,7 +114,7 @@ fn bulk_answers_agree_with_single_questions() {
 
 #[test]
 fn hierarchies_agree_with_other_reasoners() {
-    hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, properties::other_reasoners);
+    hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, differential::other_reasoners);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What must hold of every knowledge base.
 
 use std::collections::BTreeSet;
+use std::time::Instant;
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -8,9 +9,9 @@ use serde_json::Value;
 use super::brute_force::has_small_model;
 use super::generator::{Logic, concept};
 use super::{Case, OPTIMISATIONS};
-use crate::rivals::{Rival, subsumers};
+use crate::rivals::subsumers;
 
-type Outcome = Result<&'static str, String>;
+pub type Outcome = Result<&'static str, String>;
 
 /// The JSON of a command. The time limit only turns a hang into a report.
 pub fn ctl(words: &str, forms: &[String], text: &str) -> Value {
@@ -26,7 +27,7 @@ pub fn ctl(words: &str, forms: &[String], text: &str) -> Value {
 }
 
 /// None for an `unknown` that the logic allows.
-fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Result<Option<Value>, String> {
+pub fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Result<Option<Value>, String> {
     let is_weakened = words.contains("--without") || case.logic == Logic::Wild;
     // Nothing is promised of these runs, so nothing is lost by ending them early.
     let hurry = if is_weakened && !words.contains("--timeout") { " --timeout 0.5" } else { "" };
@@ -231,61 +232,13 @@ pub fn explanation(case: &Case) -> Outcome {
     }
 }
 
-/// Where a rival differs, a checked model or the other rival decides.
-pub fn other_reasoners(case: &Case) -> Outcome {
-    // Most large cases are inconsistent, so three in four are cut back until they have a hierarchy.
-    let mut case = case.clone();
-    while case.seed % 8 >= 2
-        && ctl("query", &["(abox-consistent?)".into()], &case.text())["answers"][0]["answer"] == "false"
-    {
-        case.statements.pop();
-    }
-    let case = &case;
-    let (file, text) = (tempfile::NamedTempFile::new().unwrap(), case.text());
-    std::fs::write(&file, &text).unwrap();
-    let own = subsumers(&definite(case, "classify", &[], &text)?.unwrap());
-    let answers: Vec<_> = Rival::installed()
-        .into_iter()
-        .filter_map(|rival| rival.classify(file.path(), 2))
-        .map(|(answer, _)| answer)
-        .collect();
-    let Some(other) = answers.iter().find(|answer| **answer != own) else {
-        return Ok(if answers.is_empty() {
-            "without a rival's answer"
-        } else if own.is_some() {
-            "agreed on a hierarchy"
-        } else {
-            "agreed on inconsistency"
-        });
-    };
-    let has_model = |extra: &str| ctl("model", &[], &format!("{text}{extra}"))["elements"].is_array();
-    let is_shown = match (&own, other) {
-        (Some(own), Some(other)) => {
-            own.keys().eq(other.keys())
-                && own.iter().all(|(name, above)| {
-                    let theirs = other.get(name).unwrap_or(above);
-                    let refutes =
-                        |general: &String| has_model(&format!("(at-least-instances 1 (and {name} (not {general})))"));
-                    (above.is_subset(theirs) || theirs.contains("bottom")) && theirs.difference(above).all(refutes)
-                })
-        }
-        (own, _) => own.is_some() && has_model(""),
-    };
-    match (is_shown, answers.contains(&own)) {
-        (true, _) => Ok("where a checked model refutes a rival"),
-        (_, true) => Ok("where the other rival agrees with ctl"),
-        _ => Err(format!("differs: {own:?} against {answers:?}")),
-    }
-}
-
 pub fn interruption(case: &Case) -> Outcome {
     let mut tbox = case.clone();
     tbox.statements.retain(|statement| !matches!(statement.head(), "instance" | "not" | "implies" | "disjoint"));
-    let (text, limit) = (tbox.text(), Rng::with_seed(case.seed).u32(200..20_000));
-    let (whole, cut) = (
-        ctl("classify --timeout 2", &[], &text),
-        ctl(&format!("classify --timeout {}ms", f64::from(limit) / 1000.0), &[], &text),
-    );
+    let (text, started) = (tbox.text(), Instant::now());
+    let whole = ctl("classify --timeout 2", &[], &text);
+    let limit = started.elapsed().mul_f64(Rng::with_seed(case.seed).f64()).as_micros() + 1;
+    let cut = ctl(&format!("classify --timeout {}ms", limit as f64 / 1000.0), &[], &text);
     if whole["status"] == "unknown" || cut["status"] != "unknown" {
         return if whole["status"] == "unknown" || whole["classes"] == cut["classes"] && whole["status"] == cut["status"]
         {

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ladders::Ladders;
 use super::reasoner::Reasoner;
 use super::settings::Optimisation;
 use super::tester::Tester;
@@ -17,6 +18,7 @@ pub struct Concepts {
     /// The concepts that must be evaluated in a model, by a name that they cannot hold without.
     by_requirement: FxHashMap<Term, Vec<u32>>,
     unconditional: Vec<u32>,
+    ladders: Ladders,
 }
 
 /// A concept that does not fail in a model, and whether it is known to hold there.
@@ -35,6 +37,7 @@ impl Concepts {
             positions,
             by_requirement,
             unconditional: Vec::new(),
+            ladders: Ladders::default(),
         };
         for (term, name) in named {
             if concepts.terms.last() != Some(&term) {
@@ -53,6 +56,7 @@ impl Concepts {
                 None => concepts.unconditional.push(position),
             }
         }
+        concepts.ladders = Ladders::new(&basis.kb, &concepts.terms);
         concepts
     }
 
@@ -67,7 +71,10 @@ impl Concepts {
             label.iter().filter_map(|term| Some((*self.positions.get(term)?, true))).collect();
         let conditional = label.iter().filter_map(|term| self.by_requirement.get(term)).flatten();
         tester.evaluate(|truth| {
-            for &position in self.unconditional.iter().chain(conditional) {
+            let ruled_out = self.ladders.ruled_out(|threshold| truth((anchor, threshold)) == Some(false));
+            for &position in
+                self.unconditional.iter().chain(conditional).filter(|&&position| !ruled_out.contains(position as usize))
+            {
                 let found = truth((anchor, self.terms[position as usize]));
                 holding.extend((found != Some(false)).then_some((position, found.is_some())));
             }

@@ -8,6 +8,7 @@ mod entailment;
 pub mod explain;
 mod hierarchy;
 pub mod inquiries;
+mod ladders;
 mod models;
 mod polynomial;
 mod realization;

@@ -59,6 +59,7 @@ impl Search {
             self.agenda.passes.blocking_checked = if self.blocked.len() > count / 2 { 0 } else { count };
         }
         self.agenda.passes.licensed = count;
+        self.effort.has_grown |= !due.is_empty();
         for &node in &due {
             self.graph.update(node, |status| status.licensed = true);
             self.agenda.revisit(node);

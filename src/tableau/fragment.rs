@@ -3,6 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use dashu_int::UBig;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 
 use super::context::Context;
@@ -11,6 +12,9 @@ use super::graph::NodeId;
 use super::search::Search;
 use crate::kb::{RoleId, Shape, Term};
 use crate::model::Datum;
+
+/// A graph with this many nodes is frozen by all threads.
+const FEWEST_IN_PARALLEL: usize = 10_000;
 
 pub type FragmentId = u32;
 
@@ -84,7 +88,12 @@ impl Search {
             self.graph.live_nodes().filter(|&node| blocking[node as usize] != Some(false)).collect();
         let mut positions = vec![None; self.graph.node_count()];
         nodes.iter().zip(0..).for_each(|(&node, position)| positions[node as usize] = Some(position));
-        let worlds = nodes.iter().map(|&node| self.world(cx, node, detail, &positions, &blocking)).collect();
+        let world = |&node: &NodeId| self.world(cx, node, detail, &positions, &blocking);
+        let worlds = if nodes.len() < FEWEST_IN_PARALLEL {
+            nodes.iter().map(world).collect()
+        } else {
+            nodes.par_iter().map(world).collect()
+        };
         if detail == Detail::Names {
             return Fragment { worlds, positions: Vec::new() };
         }

@@ -5,6 +5,7 @@
 //! adds a nogood for one that fails, and asks again.
 
 use dashu_int::UBig;
+use smallvec::SmallVec;
 
 use super::context::Abort;
 use crate::concrete::{CountRow, solve_counts};
@@ -68,17 +69,16 @@ impl Packing {
 
     pub fn forbid(&mut self, nogood: Items) -> Result<(), Abort> {
         self.nogoods.push(nogood);
-        let (broken, mut kept): (Vec<Items>, Vec<Items>) =
-            self.largest.iter().partition(|&&column| column & nogood == nogood);
-        let mut smaller: Vec<Items> =
-            broken.iter().flat_map(|column| members(nogood).map(move |item| column & !(1 << item))).collect();
+        let broken = self.largest.extract_if(.., |column| *column & nogood == nogood);
+        let mut smaller: SmallVec<[Items; 8]> =
+            broken.flat_map(|column| members(nogood).map(move |item| column & !(1 << item))).collect();
         smaller.sort_by_key(|column| column.count_zeros());
         for column in smaller {
-            if column & self.demands() != 0 && !kept.iter().any(|other| other & column == column) {
-                kept.push(column);
+            if column & self.demands() != 0 && !self.largest.iter().any(|other| other & column == column) {
+                self.largest.push(column);
             }
         }
-        self.largest = kept;
+
         if self.largest.len() > MOST_COLUMNS { Err(Abort::TooLarge) } else { Ok(()) }
     }
 
@@ -111,19 +111,22 @@ impl Packing {
     }
 
     fn admits(&self, columns: &Columns) -> bool {
-        let total = |test: &dyn Fn(Items) -> bool| {
-            columns.iter().filter(|(items, _)| test(*items)).map(|(_, size)| size).sum::<UBig>()
+        let is_allowed = |(items, size): &(Items, UBig)| {
+            size.is_zero() || self.nogoods.iter().all(|nogood| items & nogood != *nogood)
         };
-        let first_bound = self.needs.len();
-        self.needs.iter().enumerate().all(|(at, need)| total(&|items| items >> at & 1 == 1) >= *need)
-            && self
-                .limits
-                .iter()
-                .enumerate()
-                .all(|(at, limit)| total(&|items| items >> (first_bound + at) & 1 == 0) <= *limit)
-            && columns
-                .iter()
-                .all(|(items, size)| size.is_zero() || self.nogoods.iter().all(|nogood| items & nogood != *nogood))
+        (0..self.needs.len() + self.limits.len()).rev().all(|item| self.is_kept(item, columns))
+            && columns.iter().all(is_allowed)
+    }
+
+    /// Whether the columns meet one demand, or stay within one bound.
+    fn is_kept(&self, item: usize, columns: &Columns) -> bool {
+        let total = |has_item: bool| {
+            columns.iter().filter(|(items, _)| (items >> item & 1 == 1) == has_item).map(|(_, size)| size).sum::<UBig>()
+        };
+        match self.needs.get(item) {
+            Some(need) => total(true) >= *need,
+            None => total(false) <= self.limits[item - self.needs.len()],
+        }
     }
 
     /// Smaller columns are easier to satisfy, and give better nogoods when they fail.
@@ -131,7 +134,7 @@ impl Packing {
         for position in 0..columns.len() {
             for item in members(columns[position].0) {
                 columns[position].0 &= !(1 << item);
-                if !self.admits(&columns) {
+                if !self.is_kept(item, &columns) {
                     columns[position].0 |= 1 << item;
                 }
             }

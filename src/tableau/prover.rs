@@ -30,6 +30,8 @@ pub struct Prover {
     search: Search,
     oracle: Oracle,
     model: Option<Arc<Fragment>>,
+    /// The last test had no goals or wishes, and found a model.
+    has_plain_model: bool,
 }
 
 /// A value that an anchor has in the model.
@@ -121,12 +123,14 @@ impl Prover {
         if with_abox {
             search.load(|search| search.add_abox(&cx));
         }
-        Prover { oracle: Oracle::new(&cx), cx, search, model: None }
+        Prover { oracle: Oracle::new(&cx), cx, search, model: None, has_plain_model: false }
     }
 
     /// Returns those that are new.
     pub fn add_anchors(&mut self, anchors: &[Anchor]) -> Vec<Anchor> {
-        self.search.add_anchors(&self.cx, anchors)
+        let new = self.search.add_anchors(&self.cx, anchors);
+        self.has_plain_model &= new.is_empty();
+        new
     }
 
     /// Whether a test has ever met a cycle and tried to fold it.
@@ -170,7 +174,11 @@ impl Prover {
 
     /// Whether the goals have a model. It meets as many of the wishes as came easily.
     pub fn satisfiable(&mut self, goals: &[Goal], wishes: &[Goal]) -> Result<bool, Abort> {
-        Ok(matches!(self.solve(goals, wishes, false)?, Outcome::Satisfiable))
+        let is_plain = goals.is_empty() && wishes.is_empty();
+        let satisfiable =
+            is_plain && self.has_plain_model || matches!(self.solve(goals, wishes, false)?, Outcome::Satisfiable);
+        self.has_plain_model = is_plain && satisfiable;
+        Ok(satisfiable)
     }
 
     /// Whether the goals clash in their own neighbourhood. If not, they may still have no model.
@@ -181,7 +189,7 @@ impl Prover {
     fn solve(&mut self, goals: &[Goal], wishes: &[Goal], locally: bool) -> Result<Outcome, Abort> {
         let (cx, search) = (&*self.cx, &mut self.search);
         cx.statistics.tests.fetch_add(1, Relaxed);
-        self.model = None;
+        (self.model, self.has_plain_model) = (None, false);
         search.backtrack(0);
         let mut lits = |goals: &[Goal]| -> Vec<Lit> {
             goals.iter().map(|&(anchor, term)| search.label(cx, search.anchored(anchor), term)).collect()

@@ -17,8 +17,11 @@ const CLASHES_BEFORE_ACTIVITY: u64 = 24;
 /// Wishes that have caused about this many clashes for each anchor make the test harder than they are worth.
 const CLASHES_FOR_WISHES: u64 = 8;
 const CLASHES_PER_RESTART: u64 = 128;
+const CLASHES_IN_FIRST_TURN: u64 = 1024;
 /// A backjump that would take back more literals than this goes back one level only.
 const LONGEST_JUMP: usize = 3000;
+/// Wishes have little to do with each other, and most of those that a jump took back would come again.
+const LONGEST_JUMP_OVER_WISHES: usize = 100;
 /// With more anchors than this, each one's neighbourhood is finished before the next one's choices are made.
 const MANY_ANCHORS: usize = 24;
 
@@ -64,6 +67,8 @@ pub struct Effort {
     furthest: usize,
     /// The number of clashes when the last wish was tried.
     at_last_wish: u64,
+    /// An anonymous node has been licensed to generate.
+    pub has_grown: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -137,7 +142,7 @@ impl Search {
             self.assume(assumptions)?;
             return Err(Halt::Progress);
         }
-        if self.effort.clashes - self.effort.at_last_wish > CLASHES_BEFORE_ACTIVITY
+        if self.follows_activity()
             && let Some(lit) = self.sat.most_active()
         {
             self.open_level();
@@ -159,6 +164,15 @@ impl Search {
         self.check_values(cx, oracle)?;
         self.license_unblocked(cx)?;
         Ok(Outcome::Satisfiable)
+    }
+
+    /// Activity scatters the choices over the graph, so that labels may never repeat. Where blocking has to end its growth,
+    /// it therefore takes turns with choosing in order, and each turn lasts as long as all those before it.
+    fn follows_activity(&self) -> bool {
+        let Effort { clashes, at_last_wish, has_grown, .. } = self.effort;
+        let is_in_order =
+            has_grown && (clashes / CLASHES_IN_FIRST_TURN).checked_ilog2().is_some_and(|turn| turn % 2 == 0);
+        clashes - at_last_wish > CLASHES_BEFORE_ACTIVITY && !is_in_order
     }
 
     pub(super) fn has_many_anchors(&self) -> bool {
@@ -246,7 +260,8 @@ impl Search {
             }
             let asserting = learnt.lits.get(1).map_or(0, |&lit| self.sat.level_of(lit)).max(floor);
             let skipped = self.sat.assigned_above(asserting) - self.sat.assigned_above(level - 1);
-            self.backtrack(if skipped > LONGEST_JUMP { level - 1 } else { asserting });
+            let longest = if self.agenda.passes.wishes_tried > 0 { LONGEST_JUMP_OVER_WISHES } else { LONGEST_JUMP };
+            self.backtrack(if skipped > longest { level - 1 } else { asserting });
             if learning {
                 self.sat.learn(&learnt.lits, learnt.glue);
             } else {

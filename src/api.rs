@@ -118,12 +118,10 @@ impl KnowledgeBase {
         let taxonomy = self.script().and_then(|script| script.reasoner()?.whole_taxonomy()).map_err(unknown)?;
         let hierarchy = Hierarchy::new(&taxonomy, &self.document.names);
         let owned = |names: &[&str]| names.iter().map(|&name| name.into()).collect();
-        let class = |(names, parents): &(Vec<&str>, Vec<usize>)| Class {
-            names: owned(names),
-            parents: parents.iter().map(|&parent| hierarchy.classes[parent].0[0].into()).collect(),
-        };
+        let class =
+            |at: usize| Class { names: owned(&hierarchy.classes[at].names), parents: owned(&hierarchy.parents(at)) };
         Ok(Classification {
-            classes: hierarchy.classes.iter().map(class).collect(),
+            classes: (0..hierarchy.classes.len()).map(class).collect(),
             unsatisfiable: owned(&hierarchy.unsatisfiable),
         })
     }

@@ -4,15 +4,16 @@ use super::arguments::{Asked, Denied, Files};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
-use crate::report::{self, Body, Finding, Status, by_name};
-use crate::services::answers::{Cause, Unknown};
+use crate::report::{self, Body, Finding, Hierarchy, Status, by_name};
+use crate::services::answers::{Cause, Class, Taxonomy, Unknown};
 use crate::services::explain::{Consequence, Diligence, RootCause, justify, root_causes};
 use crate::services::schema::check_schema;
 use crate::services::script::Script;
 use crate::syntax::Document;
 use crate::syntax::ast::{Inquiry, Question, StatementKind};
 use crate::syntax::diagnostic::{Severity, quoted};
-use crate::syntax::names::ConceptName;
+use crate::syntax::names::{ConceptName, Names};
+use crate::syntax::node::Span;
 
 pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
 
@@ -61,6 +62,26 @@ pub fn outside_guarantees(cause: Cause) -> Finding {
     }
 }
 
+pub fn unsupported(severity: Severity, inquiry: &str, span: Span) -> Finding {
+    Finding::new(severity, format!("the inquiry {} is not supported", quoted(inquiry)), [span])
+}
+
+/// One for each class that has several names.
+fn equivalences(taxonomy: &Taxonomy, names: &Names) -> Vec<Finding> {
+    let hierarchy = Hierarchy::new(taxonomy, names);
+    let mut classes: Vec<_> = hierarchy.positions.iter().copied().zip(&taxonomy.classes).collect();
+    classes.retain(|&(position, _)| hierarchy.classes[position].names.len() > 1);
+    classes.sort_by_key(|&(position, _)| position);
+    let finding = |(position, class): (usize, &Class)| {
+        let mut places: Vec<Span> =
+            class.names.iter().map(|name| names.concepts.entries[name.0 as usize].place()).collect();
+        places.sort_unstable();
+        let members = hierarchy.classes[position].names.join(" = ");
+        Finding::new(Severity::Error, format!("these concepts are equivalent: {members}"), places)
+    };
+    classes.into_iter().map(finding).collect()
+}
+
 impl Session<'_> {
     /// Reads the knowledge base, and goes on only if it is consistent.
     pub fn open(&mut self, files: &Files, inquiries: &[String]) -> Result<(), Ended> {
@@ -71,11 +92,7 @@ impl Session<'_> {
         self.read(&files.files, inquiries)?;
         for statement in self.document.parts.iter().flat_map(|part| &part.statements) {
             if let StatementKind::Ask(Inquiry::Unsupported(head)) = &statement.kind {
-                self.outcome.messages.push(Finding::new(
-                    Severity::Warning,
-                    format!("the inquiry {} is not supported", quoted(head)),
-                    [statement.span],
-                ));
+                self.outcome.messages.push(unsupported(Severity::Warning, head, statement.span));
             }
         }
         self.script = Script::of_part(self.document.last_part(), &self.settings)?;
@@ -106,28 +123,7 @@ impl Session<'_> {
             self.outcome.fail("no unsatisfiable concepts", explanations, &self.document);
         }
         if denies(Denied::Equivalent) {
-            let hierarchy = report::Hierarchy::new(&taxonomy, names);
-            let mut classes: Vec<usize> = (0..taxonomy.classes.len())
-                .filter(|&class| hierarchy.classes[hierarchy.positions[class]].0.len() > 1)
-                .collect();
-            classes.sort_by_key(|&class| hierarchy.positions[class]);
-            let finding = |class: usize| {
-                let mut places: Vec<_> = taxonomy.classes[class]
-                    .names
-                    .iter()
-                    .map(|name| names.concepts.entries[name.0 as usize].place())
-                    .collect();
-                places.sort_unstable();
-                Finding::new(
-                    Severity::Error,
-                    format!(
-                        "these concepts are equivalent: {}",
-                        hierarchy.classes[hierarchy.positions[class]].0.join(" = ")
-                    ),
-                    places,
-                )
-            };
-            self.outcome.check("no equivalent concepts", classes.into_iter().map(finding).collect());
+            self.outcome.check("no equivalent concepts", equivalences(&taxonomy, names));
         }
         Ok(())
     }

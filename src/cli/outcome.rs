@@ -86,61 +86,86 @@ impl Outcome {
         {
             self.status = Status::Unknown;
         }
-        let (code, unknown) = (self.code(), self.unknown.as_ref().map(Finding::of_unknown));
-        let failures = || self.checks.iter().flat_map(|check| &check.findings);
-        let remarks = || self.messages.iter().chain(&unknown);
-        let is_partial = self.is_partial || document.has_skipped || self.unknown.is_some();
-        let on_stdout = options.drawing_on_stdout(is_process);
-        let on_stderr = options.drawing(is_process && std::io::stderr().is_terminal());
-        let shows_failures = self.is_verdict && options.format == Format::Text;
-        let stdout = match (options.format, &self.body) {
-            (Format::Json, _) => {
-                let findings = remarks().chain(failures()).map(|finding| finding.json(document)).collect();
-                let mut body = if let Some(Body::Json(body)) = self.body.take() { body } else { Map::new() };
-                let explanations: Vec<_> =
-                    self.explanations.iter().map(|explanation| explanation.json(document)).collect();
-                body.extend((!explanations.is_empty()).then(|| ("explanations".into(), explanations.into())));
-                json_document(self.status, self.unknown.as_ref(), is_partial, body, findings)
+        let unknown = self.unknown.as_ref().map(Finding::of_unknown);
+        let stderr = self.stderr(unknown.as_ref(), options, document, is_process);
+        let code = self.code();
+        let stdout = match options.format {
+            Format::Json => self.json(unknown.as_ref(), document),
+            Format::Github => {
+                let findings = self.messages.iter().chain(&unknown).chain(self.failures()).chain(&self.notes);
+                findings.map(|finding| github(finding, document)).collect()
             }
-            (Format::Github, _) => {
-                remarks().chain(failures()).chain(&self.notes).map(|finding| github(finding, document)).collect()
-            }
-            (Format::Junit, _) => {
-                let errors = self.messages.iter().filter(|message| message.severity == Severity::Error).chain(&unknown);
-                let open = errors.map(|finding| Check {
-                    name: finding.message.clone(),
-                    verdict: None,
-                    findings: vec![finding.clone()],
-                });
-                junit(name, &self.checks.iter().cloned().chain(open).collect::<Vec<_>>(), document)
-            }
-            (format, body) => {
-                let text = match body {
-                    Some(Body::Text(text)) => text.clone() + if is_partial { partial_mark(format, name) } else { "" },
-                    _ if format == Format::Text && self.status != Status::Error => {
-                        format!("{}{}\n", self.status.word(), if document.has_skipped { " (partial)" } else { "" })
-                    }
-                    _ => String::new(),
-                };
-                text + &failures()
-                    .filter(|_| shows_failures)
-                    .map(|finding| format!("\n{}", on_stdout.result(finding, document)))
-                    .collect::<String>()
-            }
+            Format::Junit => junit(name, &self.checks_with_errors(unknown.as_ref()), document),
+            _ => self.text(name, options, document, is_process),
         };
-        let is_shown = |finding: &&Finding| {
-            finding.severity == Severity::Error || !options.quiet || finding.message.starts_with("unknown")
+        Output { stdout, stderr, code }
+    }
+
+    fn failures(&self) -> impl Iterator<Item = &Finding> {
+        self.checks.iter().flat_map(|check| &check.findings)
+    }
+
+    fn lacks_something(&self, document: &Document) -> bool {
+        self.is_partial || document.has_skipped || self.unknown.is_some()
+    }
+
+    fn shows_failures(&self, options: &Options) -> bool {
+        self.is_verdict && options.format == Format::Text
+    }
+
+    fn json(mut self, unknown: Option<&Finding>, document: &Document) -> String {
+        let mut body = if let Some(Body::Json(body)) = self.body.take() { body } else { Map::new() };
+        let findings =
+            self.messages.iter().chain(unknown).chain(self.failures()).map(|finding| finding.json(document)).collect();
+        let explanations: Vec<_> = self.explanations.iter().map(|explanation| explanation.json(document)).collect();
+        body.extend((!explanations.is_empty()).then(|| ("explanations".into(), explanations.into())));
+        json_document(self.status, self.unknown.as_ref(), self.lacks_something(document), body, findings)
+    }
+
+    /// The checks, and one without a verdict for each thing that kept the command from finishing.
+    fn checks_with_errors(&self, unknown: Option<&Finding>) -> Vec<Check> {
+        let errors = self.messages.iter().filter(|message| message.severity == Severity::Error).chain(unknown);
+        let open = errors.map(|finding| Check {
+            name: finding.message.clone(),
+            verdict: None,
+            findings: vec![finding.clone()],
+        });
+        self.checks.iter().cloned().chain(open).collect()
+    }
+
+    fn text(&self, name: &str, options: &Options, document: &Document, is_process: bool) -> String {
+        let mut text = match &self.body {
+            Some(Body::Text(text)) if self.lacks_something(document) => {
+                text.clone() + partial_mark(options.format, name)
+            }
+            Some(Body::Text(text)) => text.clone(),
+            _ if options.format == Format::Text && self.status != Status::Error => {
+                format!("{}{}\n", self.status.word(), if document.has_skipped { " (partial)" } else { "" })
+            }
+            _ => String::new(),
         };
-        let is_reported =
-            shows_failures || matches!(options.format, Format::Json | Format::Github) && options.output.is_none();
-        let shown: Vec<&Finding> = remarks().chain(failures().filter(|_| !is_reported)).filter(is_shown).collect();
-        let mut stderr: String =
-            shown.iter().take(MOST_DRAWN).map(|finding| on_stderr.finding(finding, document)).collect();
-        stderr.extend(
+        if self.shows_failures(options) {
+            let drawing = options.drawing_on_stdout(is_process);
+            text.extend(self.failures().map(|finding| format!("\n{}", drawing.result(finding, document))));
+        }
+        text
+    }
+
+    /// The messages, and the failures that the result does not show.
+    fn stderr(&self, unknown: Option<&Finding>, options: &Options, document: &Document, is_process: bool) -> String {
+        let is_loud = |finding: &&Finding| finding.severity == Severity::Error || !options.quiet;
+        let is_reported = self.shows_failures(options)
+            || matches!(options.format, Format::Json | Format::Github) && options.output.is_none();
+        let failures = self.failures().filter(|_| !is_reported).filter(is_loud);
+        let shown: Vec<&Finding> = self.messages.iter().filter(is_loud).chain(unknown).chain(failures).collect();
+        let drawing = options.drawing(is_process && std::io::stderr().is_terminal());
+        let mut text: String =
+            shown.iter().take(MOST_DRAWN).map(|finding| drawing.finding(finding, document)).collect();
+        text.extend(
             (shown.len() > MOST_DRAWN)
                 .then(|| format!("and {} more, which --format json lists\n", shown.len() - MOST_DRAWN)),
         );
-        Output { stdout, stderr, code }
+        text
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::arguments::Asked;
-use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees};
+use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees, unsupported};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
@@ -14,7 +14,7 @@ use crate::services::script::Script;
 use crate::services::settings::Settings;
 use crate::syntax::Document;
 use crate::syntax::ast::{Inquiry, Part, Question, Retrieval, StatementKind};
-use crate::syntax::diagnostic::{Severity, quoted};
+use crate::syntax::diagnostic::Severity;
 use crate::syntax::node::Span;
 
 /// Only so many failures are explained unasked.
@@ -125,11 +125,7 @@ impl<'a> Run<'a> {
 
     fn inquire(&mut self, inquiry: &Inquiry, span: Span) -> Answer<Reply> {
         if let Inquiry::Unsupported(head) = inquiry {
-            self.outcome.messages.push(Finding::new(
-                Severity::Error,
-                format!("the inquiry {} is not supported", quoted(head)),
-                [span],
-            ));
+            self.outcome.messages.push(unsupported(Severity::Error, head, span));
             return Ok(Reply::Unsupported);
         }
         let (reasoner, names) = (self.script.reasoner()?, &self.document.names);

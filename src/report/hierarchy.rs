@@ -18,11 +18,17 @@ pub struct Window {
     pub depth: Option<usize>,
 }
 
+/// A class, with its parents by their positions.
+pub struct Entry<'a> {
+    pub names: Vec<&'a str>,
+    pub parents: Vec<usize>,
+}
+
 /// A taxonomy in the order of its names.
 pub struct Hierarchy<'a> {
     names: &'a Names,
-    /// The names and the parents of each class. `top` comes first.
-    pub classes: Vec<(Vec<&'a str>, Vec<usize>)>,
+    /// `top` comes first.
+    pub classes: Vec<Entry<'a>>,
     pub unsatisfiable: Vec<&'a str>,
     undecided: Vec<&'a str>,
     /// The position here of each class of the taxonomy.
@@ -46,7 +52,7 @@ impl<'a> Hierarchy<'a> {
             let mut parents: Vec<usize> =
                 taxonomy.classes[class].parents.iter().map(|&parent| positions[parent]).collect();
             parents.sort_unstable();
-            (members, parents)
+            Entry { names: members, parents }
         };
         let classes = classes.into_iter().map(place).collect();
         Hierarchy {
@@ -58,12 +64,16 @@ impl<'a> Hierarchy<'a> {
         }
     }
 
+    /// The first name of each class directly above.
+    pub fn parents(&self, class: usize) -> Vec<&'a str> {
+        self.classes[class].parents.iter().map(|&parent| self.classes[parent].names[0]).collect()
+    }
+
     fn children(&self) -> Vec<Vec<usize>> {
         let mut children = vec![Vec::new(); self.classes.len()];
-        self.classes
-            .iter()
-            .enumerate()
-            .for_each(|(at, (_, parents))| parents.iter().for_each(|&parent| children[parent].push(at)));
+        for (at, class) in self.classes.iter().enumerate() {
+            class.parents.iter().for_each(|&parent| children[parent].push(at));
+        }
         children
     }
 
@@ -88,7 +98,7 @@ impl<'a> Hierarchy<'a> {
             let is_repeat = shown_at[class] <= depth || shown_at[class] < usize::MAX && window.depth.is_none();
             let is_cut = is_repeat || window.depth == Some(depth);
             let more = if is_cut && !children[class].is_empty() { " …" } else { "" };
-            out += &format!("{indent}{branch}{}{more}\n", plain(&self.classes[class].0.join(" = ")));
+            out += &format!("{indent}{branch}{}{more}\n", plain(&self.classes[class].names.join(" = ")));
             shown_at[class] = shown_at[class].min(depth);
             let indent = match branch {
                 _ if depth == 0 || depth > DEEPEST_INDENT => indent,
@@ -107,7 +117,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     pub fn json(&self, window: Window) -> Map<String, Value> {
-        let class = |at: usize| json!({"names": self.classes[at].0, "parents": self.classes[at].1.iter().map(|&parent| self.classes[parent].0[0]).collect::<Vec<_>>()});
+        let class = |at: usize| json!({"names": self.classes[at].names, "parents": self.parents(at)});
         let mut object = Map::from_iter([("classes".into(), self.shown(window).into_iter().map(class).collect())]);
         object.extend(fields(json!({"unsatisfiable": self.unsatisfiable, "undecided": self.undecided})));
         object
@@ -117,8 +127,9 @@ impl<'a> Hierarchy<'a> {
     pub fn krss(&self, window: Window) -> String {
         let printer = Printer::new(self.names);
         let mut statements = Vec::new();
-        for (members, parents) in self.shown(window).into_iter().map(|at| &self.classes[at]) {
-            let mut above: Vec<_> = parents.iter().map(|&parent| atom(self.classes[parent].0[0])).collect();
+        for class in self.shown(window) {
+            let members = &self.classes[class].names;
+            let mut above: Vec<_> = self.parents(class).into_iter().map(atom).collect();
             let body = if above.len() > 1 { Some(list("and", above)) } else { above.pop() };
             statements.extend(body.map(|body| list("define-primitive-concept", [atom(members[0]), body])));
             statements.extend(members[1..].iter().map(|name| list("define-concept", [atom(name), atom(members[0])])));
@@ -130,12 +141,14 @@ impl<'a> Hierarchy<'a> {
     /// Arrows lead from a class to those directly below it.
     pub fn graph(&self, window: Window) -> Graph {
         let shown = self.shown(window);
-        let mut graph =
-            Graph { nodes: shown.iter().map(|&at| vec![self.classes[at].0.join(" = ")]).collect(), edges: Vec::new() };
+        let mut graph = Graph {
+            nodes: shown.iter().map(|&at| vec![self.classes[at].names.join(" = ")]).collect(),
+            edges: Vec::new(),
+        };
         for (to, &class) in shown.iter().enumerate() {
             graph.edges.extend(
                 self.classes[class]
-                    .1
+                    .parents
                     .iter()
                     .filter_map(|parent| Some((shown.binary_search(parent).ok()?, to, String::new()))),
             );

@@ -12,9 +12,11 @@ mod inquiries;
 mod model;
 mod schema;
 mod snippets;
+mod text;
 
 use serde_json::{Map, Value, json};
 
+pub use annotations::{github, junit};
 pub use changes::changes;
 pub use drawing::Drawing;
 pub use graphs::Graph;
@@ -23,6 +25,7 @@ pub use individuals::{realization, value_table};
 pub use inquiries::{Exchange, Reply, exchanges};
 pub use model::ModelView;
 pub use schema::schema;
+pub use text::{by_name, excerpt, plain, table};
 
 use crate::limits::StopReason;
 use crate::services::answers::Unknown;
@@ -134,49 +137,6 @@ pub fn place(document: &Document, span: Span) -> String {
     format!("{}:{}", plain(&source.name), source.position(span.start).0)
 }
 
-/// The text on one line, cut short after `most` characters.
-pub fn excerpt(text: &str, most: usize) -> String {
-    let mut words = text.split_whitespace().flat_map(|word| [" ", word]).skip(1).flat_map(str::chars);
-    let shown: String = words.by_ref().take(most).collect();
-    if words.next().is_some() { shown + "…" } else { shown }
-}
-
-/// The text for a terminal, which it can neither steer nor add lines to.
-pub fn plain(text: &str) -> std::borrow::Cow<'_, str> {
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-    text.chars().map(|next| if next.is_control() { next.escape_default().to_string() } else { next.into() }).collect()
-}
-
-/// Orders names as a dictionary would, and always the same way.
-pub fn by_name(one: &str, other: &str) -> std::cmp::Ordering {
-    let folded = |name| str::bytes(name).map(|byte| byte.to_ascii_lowercase());
-    folded(one).cmp(folded(other)).then_with(|| one.cmp(other))
-}
-
-/// Lines whose columns start at the same place.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .filter_map(|row| row.get(column))
-            .map(|cell| cell.chars().count())
-            .filter(|&width| width <= 40)
-            .max()
-    };
-    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(|column| width(column).unwrap_or(0)).collect();
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{:width$}  ", plain(cell)))
-            .collect::<String>()
-            .trim_end()
-            .to_string()
-            + "\n"
-    };
-    rows.iter().map(line).collect()
-}
-
 pub fn fields(object: Value) -> Map<String, Value> {
     if let Value::Object(fields) = object { fields } else { Map::new() }
 }
@@ -195,5 +155,3 @@ pub fn json_document(
     object.insert("diagnostics".into(), findings.into());
     serde_json::to_string(&object).unwrap_or_default() + "\n"
 }
-
-pub use annotations::{github, junit};

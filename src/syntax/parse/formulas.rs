@@ -7,13 +7,8 @@ use crate::limits::deep;
 use crate::syntax::ast::Role;
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::names::ValueName;
-use crate::syntax::predicate::{
-    Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, TextTest, Value, Variable,
-};
+use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Value, Variable};
 use crate::syntax::tokens::{Kind, Sexp};
-
-/// The limit on an exponent, and on the product of nested ones.
-const HIGHEST_POWER: u32 = 1000;
 
 /// What a comparison outside a predicate is applied to.
 #[derive(PartialEq)]
@@ -44,14 +39,14 @@ impl<'a> Environment<'a> {
     }
 }
 
-enum Meaning {
+pub(super) enum Meaning {
     Formula(Formula),
     /// With its kind, and the product of the exponents nested in it.
     Expression(Expression, Domain, u32),
 }
 
 /// A meaning, with the place to blame if it is of the wrong kind.
-type Placed<'a> = (Meaning, Sexp<'a>);
+pub(super) type Placed<'a> = (Meaning, Sexp<'a>);
 
 pub fn is_relation(sexp: Sexp) -> bool {
     sexp.kind() == Kind::Word && !sexp.is_quoted() && Comparison::named(sexp.raw()).is_some()
@@ -113,7 +108,7 @@ impl<'a> Parser<'a> {
         self.as_expression(found, kind)
     }
 
-    fn as_formula(&mut self, (meaning, at): Placed) -> Parsed<Formula> {
+    pub(super) fn as_formula(&mut self, (meaning, at): Placed) -> Parsed<Formula> {
         match meaning {
             Meaning::Formula(formula) => Ok(formula),
             Meaning::Expression(truth, Domain::Boolean, _) => Ok(FormulaKind::Compare(
@@ -126,7 +121,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn as_expression(&mut self, (meaning, at): Placed, wanted: Domain) -> Parsed<Expression> {
+    pub(super) fn as_expression(&mut self, (meaning, at): Placed, wanted: Domain) -> Parsed<Expression> {
         match meaning {
             Meaning::Expression(expression, kind, _) if kind == wanted => Ok(expression),
             Meaning::Expression(_, kind, _) => {
@@ -261,113 +256,4 @@ impl<'a> Parser<'a> {
         }
         Ok(left)
     }
-
-    fn apply(&mut self, operator: Sexp<'a>, operands: Vec<Placed<'a>>) -> Parsed<Meaning> {
-        let word = operator.keyword();
-        let (fewest, most) = match word.as_str() {
-            "and" | "or" | "+" | "*" => (0, usize::MAX),
-            "not" | "abs" | "length" => (1, 1),
-            "-" | "/" | "min" | "max" | "member" => (1, usize::MAX),
-            _ if is_relation(operator) => (2, usize::MAX),
-            _ => (2, 2),
-        };
-        if !(fewest..=most).contains(&operands.len()) {
-            let wanted = if fewest == most { fewest.to_string() } else { format!("at least {fewest}") };
-            return Err(self.error(
-                operator,
-                format!("the number of operands of `{}` must be {wanted}, not {}", word.as_str(), operands.len()),
-            ));
-        }
-        if matches!(word.as_str(), "and" | "or" | "not" | "implies") {
-            let mut parts: Vec<Formula> =
-                operands.into_iter().map(|operand| self.as_formula(operand)).collect::<Parsed<_>>()?;
-            return Ok(Meaning::Formula(Formula::from(match word.as_str() {
-                "and" => FormulaKind::And(parts),
-                "or" => FormulaKind::Or(parts),
-                "not" => FormulaKind::Not(parts.remove(0)),
-                _ => FormulaKind::Or(vec![FormulaKind::Not(parts.remove(0)).into(), parts.remove(0)]),
-            })));
-        }
-        let described = |(meaning, _): &Placed| {
-            if let Meaning::Expression(_, kind, power) = meaning { (*kind, *power) } else { (Domain::Real, 1) }
-        };
-        let kind = match (word.as_str(), Comparison::named(word.as_str())) {
-            ("length" | "prefix?" | "suffix?" | "contains?", _) => Domain::String,
-            ("member", _) | (_, Some(Comparison::Equal | Comparison::Unequal)) => described(&operands[0]).0,
-            _ => Domain::Real,
-        };
-        let (power, last) = (
-            operands.iter().map(|operand| described(operand).1).max().unwrap_or(1),
-            operands.last().map_or(operator, |last| last.1),
-        );
-        let parts: Vec<Expression> =
-            operands.into_iter().map(|operand| self.as_expression(operand, kind)).collect::<Parsed<_>>()?;
-        match word.as_str() {
-            "^" => self.power(&parts[0], (&parts[1], last), power),
-            word => Ok(relation(word, &parts)
-                .map_or_else(|| Meaning::Expression(arithmetic(word, parts), Domain::Real, power), Meaning::Formula)),
-        }
-    }
-
-    fn power(&mut self, base: &Expression, (exponent, at): (&Expression, Sexp), nested: u32) -> Parsed<Meaning> {
-        let whole = match &**exponent {
-            ExpressionKind::Constant(Value::Number(number)) if number.is_int() => number.numerator(),
-            _ => return Err(self.expected(at, "a whole number as the exponent")),
-        };
-        let within =
-            |exponent: &i32| exponent.unsigned_abs().checked_mul(nested).is_some_and(|total| total <= HIGHEST_POWER);
-        let Some(exponent) = i32::try_from(whole).ok().filter(within) else {
-            return Err(self.error(
-                at,
-                format!("this exponent, times those inside its base, is beyond the limit of {HIGHEST_POWER}"),
-            ));
-        };
-        let power = Expression::from(ExpressionKind::Power(base.clone(), exponent.unsigned_abs()));
-        let expression = if exponent < 0 { arithmetic("/", vec![power]) } else { power };
-        Ok(Meaning::Expression(expression, Domain::Real, nested * exponent.unsigned_abs().max(1)))
-    }
-}
-
-fn relation(word: &str, parts: &[Expression]) -> Option<Formula> {
-    let compare = |comparison, left: &Expression, right: &Expression| {
-        Formula::from(FormulaKind::Compare(comparison, left.clone(), right.clone()))
-    };
-    if let Some(test) = TextTest::ALL.into_iter().find(|test| test.keyword() == word) {
-        return Some(FormulaKind::Text(test, parts[0].clone(), parts[1].clone()).into());
-    }
-    if word == "member" {
-        return Some(
-            FormulaKind::Or(parts[1..].iter().map(|member| compare(Comparison::Equal, &parts[0], member)).collect())
-                .into(),
-        );
-    }
-    let comparison = Comparison::named(word)?;
-    // As in Lisp, `/=` holds of every pair, and the others of neighbours.
-    let reach = if comparison == Comparison::Unequal { parts.len() } else { 1 };
-    let pairs = parts
-        .iter()
-        .enumerate()
-        .flat_map(|(at, left)| parts[at + 1..].iter().take(reach).map(move |right| (left, right)));
-    let mut links: Vec<Formula> = pairs.map(|(left, right)| compare(comparison, left, right)).collect();
-    Some(if links.len() == 1 { links.remove(0) } else { FormulaKind::And(links).into() })
-}
-
-fn arithmetic(word: &str, mut parts: Vec<Expression>) -> Expression {
-    let negate = |part| Expression::from(ExpressionKind::Negate(part));
-    let divide = |left, right| Expression::from(ExpressionKind::Divide(left, right));
-    Expression::from(match (word, parts.len()) {
-        ("+", _) => ExpressionKind::Sum(parts),
-        ("*", _) => ExpressionKind::Product(parts),
-        ("-", 1) => return negate(parts.remove(0)),
-        ("-", _) => ExpressionKind::Sum(
-            parts.into_iter().enumerate().map(|(at, part)| if at == 0 { part } else { negate(part) }).collect(),
-        ),
-        ("/", 1) => return divide(ExpressionKind::Constant(Value::Number(1.into())).into(), parts.remove(0)),
-        ("/", _) => return parts.split_off(1).into_iter().fold(parts.remove(0), divide),
-        ("min", _) => ExpressionKind::Min(parts),
-        ("max", _) => ExpressionKind::Max(parts),
-        ("abs", _) => ExpressionKind::Abs(parts.remove(0)),
-        ("mod", _) => ExpressionKind::Mod(parts.remove(0), parts.remove(0)),
-        _ => ExpressionKind::Length(parts.remove(0)),
-    })
 }

@@ -5,6 +5,7 @@ mod concepts;
 mod formulas;
 mod inquiries;
 mod keywords;
+mod operators;
 mod predicates;
 mod role_statements;
 mod roles;
@@ -25,6 +26,7 @@ use super::ast::{Axiom, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, nearest, quoted};
 use super::document::ReadOptions;
 use super::names::Names;
+use super::node::Span;
 use super::tokens::Sexp;
 
 /// A top-level form, with the file that it stands in.
@@ -71,7 +73,7 @@ impl<'a> Parser<'a> {
         };
         let switches = forms.chunk_by(|one, other| one.sexp.file == other.sexp.file).filter_map(|file| file.first());
         if let Some(form) = switches.into_iter().find(is_racer) {
-            let span = super::node::Span { end: form.sexp.span().start, ..form.sexp.span() };
+            let span = Span { end: form.sexp.span().start, ..form.sexp.span() };
             statements.push(Statement { span, kind: StatementKind::Tell(vec![Axiom::UniqueNames(false)]) });
         }
         let mut stray_until = (u32::MAX, 0);

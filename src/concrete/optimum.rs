@@ -1,7 +1,8 @@
 //! The supremum or infimum of a variable under linear constraints.
 //!
-//! Z3's optimiser stops short where an inequality is strict. So it only ever sees a closed polyhedron: the one around a
-//! solution, whose optimum is that of the open one. A solution beyond that optimum gives the next polyhedron.
+//! Z3's optimiser stops short where an inequality is strict. So its answer is taken from a closed polyhedron: the one around a
+//! solution, whose optimum is that of the open one. The integers are first optimised in the open one, and then held fixed.
+//! A solution beyond that optimum gives the next polyhedron.
 
 use dashu_ratio::RBig;
 use z3::ast::{Ast, Bool, Real};
@@ -32,15 +33,23 @@ pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -
             SatResult::Unsat => return best,
             SatResult::Unknown => return None,
         }
-        let polyhedron = polyhedron_around(&solver.get_model()?, &formulas, !theories.integers)?;
-        let value = optimum(&polyhedron, &objective, is_upper, stop)?;
+        let best_around =
+            |model: &Model, closed| optimum(&polyhedron_around(model, &formulas, closed)?, &objective, is_upper, stop);
+        let mut model = solver.get_model()?;
+        if theories.integers {
+            model = best_around(&model, false)?.get_model()?;
+        }
+        let optimiser = best_around(&model, true)?;
+        let printed = if is_upper { optimiser.get_upper(0) } else { optimiser.get_lower(0) }?.to_string();
+        let value = read_polynomial(&mut words(&printed))?.into_iter().next()?;
         solver.assert(if is_upper { objective.gt(real(&value)?) } else { objective.lt(real(&value)?) });
         best = Some(value);
     }
     None
 }
 
-/// Literals that hold in the model and imply the formulas. With `closed`, no inequality among them is strict.
+/// Literals that hold in the model and imply the formulas. With `closed`, no inequality among them is strict, and what
+/// is whole keeps its value.
 fn polyhedron_around(model: &Model, formulas: &[Bool], closed: bool) -> Option<Vec<Bool>> {
     let truth = |formula: &Bool| model.eval(formula, true)?.as_bool();
     let (mut pending, mut literals) = (formulas.to_vec(), Vec::new());
@@ -58,6 +67,8 @@ fn polyhedron_around(model: &Model, formulas: &[Bool], closed: bool) -> Option<V
             (DeclKind::Eq, false, [left, right]) if closed => {
                 literals.push(ordered(left, right, truth(&left.lt(right))?))
             }
+            (DeclKind::IsInt, true, [whole]) if closed => literals.push(whole.eq(model.eval(whole, true)?)),
+            (DeclKind::IsInt, false, _) if closed => {}
             _ => literals.push(if holds { formula } else { formula.not() }),
         }
     }
@@ -68,7 +79,7 @@ fn ordered(left: &Real, right: &Real, ascending: bool) -> Bool {
     if ascending { left.le(right) } else { left.ge(right) }
 }
 
-fn optimum(polyhedron: &[Bool], objective: &Real, is_upper: bool, stop: &Stop) -> Option<RBig> {
+fn optimum(polyhedron: &[Bool], objective: &Real, is_upper: bool, stop: &Stop) -> Option<Optimize> {
     let optimiser = Optimize::new();
     optimiser.set_params(&patience());
     polyhedron.iter().for_each(|literal| optimiser.assert(literal));
@@ -77,7 +88,5 @@ fn optimum(polyhedron: &[Bool], objective: &Real, is_upper: bool, stop: &Stop) -
     } else {
         optimiser.minimize(objective)
     }
-    (interruptible(stop, || optimiser.check(&[])) == SatResult::Sat).then_some(())?;
-    let printed = if is_upper { optimiser.get_upper(0) } else { optimiser.get_lower(0) }?.to_string();
-    read_polynomial(&mut words(&printed))?.into_iter().next()
+    (interruptible(stop, || optimiser.check(&[])) == SatResult::Sat).then_some(optimiser)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::answers::{Answer, ValueRow, ValueTable};
+use super::answers::{Answer, Unknown, ValueRow, ValueTable};
 use super::reasoner::Reasoner;
 use super::settings::Optimisation;
 use super::tester::Tester;
@@ -28,12 +28,8 @@ struct Probe<'a> {
 impl Reasoner {
     pub fn values(&mut self) -> ValueTable {
         let mut table = ValueTable::default();
-        table.unknown = self.find_values(&mut table.rows).err().or(self
-            .basis
-            .settings
-            .stop
-            .reason()
-            .map(super::answers::Unknown::Stopped));
+        let failure = self.find_values(&mut table.rows).err();
+        table.unknown = failure.or(self.basis.settings.stop.reason().map(Unknown::Stopped));
         table
     }
 

@@ -4,13 +4,14 @@
 //! A blocked node stands for a copy of its blocker, which gives a possibly infinite model. That is unsound where
 //! constraints reach along paths. Folding merges the two instead, as a choice that a clash can take back.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Abort, Context, Flow, Halt};
 use super::facts::Fact;
 use super::graph::NodeId;
+use super::options::Optimisation;
 use super::search::Search;
-use crate::kb::{Shape, Term};
+use crate::kb::{Shape, Step, Term};
 
 /// Folding gives up when a label recurs this often on one path, or when it has made this many attempts.
 const MOST_REPETITIONS: usize = 100;
@@ -78,8 +79,8 @@ impl Search {
         terms.fold(0, |signature, term| signature ^ scatter(term.code() as u64))
     }
 
-    /// What a blocker must share beside the label: where a node can count its parent, that parent's label and the edge.
-    fn surroundings(&self, cx: &Context, node: NodeId, labels: &mut FxHashMap<NodeId, Signature>) -> Signature {
+    /// What a blocker must share beside the label: where a node can count its parent, the edge and how that parent counts.
+    fn surroundings(&self, cx: &Context, node: NodeId) -> Signature {
         let Some(parent) = self.graph[node].parent else { return 0 };
         let upward = || self.graph[node].edges.iter().filter(|edge| edge.to == parent);
         if !cx.features.nominals && !upward().any(|edge| cx.features.counts_parent(&cx.kb, edge.role.inverse())) {
@@ -87,7 +88,7 @@ impl Search {
         }
         let above = match cx.features.nominals && self.graph.is_root(parent) {
             true => scatter(1 << 40 | u64::from(parent)),
-            false => *labels.entry(parent).or_insert_with(|| self.label_signature(cx, parent)),
+            false => self.as_seen_from(cx, node, parent),
         };
         let edges = upward().map(|edge| 2 << 40 | (edge.role.index() as u64) << 1 | u64::from(edge.lit.is_negative()));
         let pairs = self.graph[node].facts.iter().filter_map(|&lit| match self.facts.of(lit) {
@@ -99,19 +100,34 @@ impl Search {
         edges.chain(pairs).fold(above ^ 1, |signature, item| signature.wrapping_add(scatter(item)))
     }
 
+    /// Which of the node's demands its parent serves, and which of its bounds that parent escapes.
+    fn as_seen_from(&self, cx: &Context, node: NodeId, parent: NodeId) -> Signature {
+        let entry = &self.graph[node];
+        let leads_up =
+            |step: Step| self.graph.edges(node).any(|edge| edge.to == parent && cx.may_follow(edge.role, step));
+        let demands = entry.demands.iter().map(|demand| (demand, demand.filler));
+        let bounds = entry.bounds.iter().map(|bound| (bound, !bound.filler));
+        let mut signature = 0;
+        for (restriction, helpful) in demands.chain(bounds).filter(|(restriction, _)| leads_up(restriction.step)) {
+            if restriction.step.plain.is_none() || !cx.uses(Optimisation::Counting) {
+                return self.label_signature(cx, parent);
+            } else if self.relevant_label(parent, helpful).is_some() {
+                signature ^= scatter(self.facts.term(restriction.lit).code() as u64);
+            }
+        }
+        signature
+    }
+
     /// Blocks anywhere, and returns the waiting nodes that remain.
     fn block_repetitions(&mut self, cx: &Context) -> Vec<NodeId> {
-        let mut labels = FxHashMap::default();
-        let mut blockers = rustc_hash::FxHashSet::default();
+        let mut blockers = FxHashSet::default();
         let mut is_blocked = vec![false; self.graph.node_count()];
         let (mut blocked, mut due) = (Vec::new(), Vec::new());
         for node in self.graph.live_nodes().filter(|&node| !self.graph.is_root(node)) {
             let below_blocked = self.graph[node].parent.is_some_and(|parent| is_blocked[parent as usize]);
-            let repeats = !below_blocked && !self.is_value(node) && {
-                let label = self.label_signature(cx, node);
-                labels.insert(node, label);
-                !blockers.insert((label, self.surroundings(cx, node, &mut labels)))
-            };
+            let repeats = !below_blocked
+                && !self.is_value(node)
+                && !blockers.insert((self.label_signature(cx, node), self.surroundings(cx, node)));
             if below_blocked || repeats {
                 is_blocked[node as usize] = true;
                 blocked.push((node, repeats));

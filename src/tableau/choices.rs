@@ -73,7 +73,7 @@ impl Search {
                 Some(true) if self.agenda.is_relevant(disjunct) => return Ok(None),
                 Some(true) => 3,
                 Some(false) => continue,
-                None => self.sat.last_value(disjunct).map_or(1, |last| if last { 2 } else { 0 }),
+                None => self.habit(disjunct).map_or(1, |last| if last { 2 } else { 0 }),
             };
             open += 1;
             if best.is_none_or(|(_, best)| rank > best) {
@@ -87,6 +87,25 @@ impl Search {
                     self.disjuncts(disjunction).map(|disjunct| !disjunct).chain([disjunction]).collect();
                 Err(self.sat.fail(failed).into())
             }
+        }
+    }
+
+    /// The value that the literal last had, or its term at any node where labels should come to repeat.
+    fn habit(&self, lit: Lit) -> Option<bool> {
+        if self.effort.imitates()
+            && let Fact::Label(_, term) = self.facts.of(lit)
+            && let Some(&Some(sign)) = self.fashion.get(term.index())
+        {
+            return Some(sign != lit.is_negative());
+        }
+        self.sat.last_value(lit)
+    }
+
+    #[inline]
+    pub(super) fn set_fashion(&mut self, term: Term, sign: bool) {
+        if self.effort.has_grown {
+            self.fashion.resize(self.fashion.len().max(term.index() + 1), None);
+            self.fashion[term.index()] = Some(sign);
         }
     }
 

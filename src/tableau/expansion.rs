@@ -62,6 +62,7 @@ impl Search {
         let fact = self.facts.of(lit);
         if let Fact::Label(node, term) = fact {
             self.graph.extend(node, List::Facts).facts.push(lit);
+            self.set_fashion(term, !lit.is_negative());
             return self.expand_label(cx, lit, node, term.negated_if(lit.is_negative()));
         }
         if let Fact::Edge(from, role, to) = fact {

@@ -52,6 +52,7 @@ impl Search {
     }
 
     fn visit(&mut self, cx: &Context, oracle: &mut Oracle, node: NodeId) -> Flow {
+        self.apply_lemmas(cx, &oracle.lemmas, node)?;
         let mut open = self.graph[node].demands.clone();
         let detached = self.take_detached(cx, node, &mut open);
         if cx.features.values {

@@ -16,7 +16,9 @@ pub enum Optimisation {
     Caching,
     /// Learnt clauses are kept and propagated.
     Learning,
-    /// One node stands for many like fillers, and bounds are solved as arithmetic.
+    /// What no object can have is learnt for all nodes at once.
+    Lifting,
+    /// One node stands for many like fillers, bounds are solved as arithmetic, and blocking compares only what counts.
     Counting,
     /// Every model found refutes subsumptions and types.
     ModelPruning,
@@ -31,12 +33,13 @@ pub enum Optimisation {
 }
 
 impl Optimisation {
-    pub const ALL: [(Optimisation, &'static str); 11] = [
+    pub const ALL: [(Optimisation, &'static str); 12] = [
         (Self::Absorption, "absorption"),
         (Self::Unfolding, "unfolding"),
         (Self::Saturation, "saturation"),
         (Self::Caching, "caching"),
         (Self::Learning, "learning"),
+        (Self::Lifting, "lifting"),
         (Self::Counting, "counting"),
         (Self::ModelPruning, "model-pruning"),
         (Self::WholeDisjunctions, "whole-disjunctions"),

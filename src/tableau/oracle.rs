@@ -12,9 +12,9 @@ use super::context::{Abort, Context};
 use super::evaluation::{Evaluator, Memo};
 use super::fragment::{Detail, Fragment, FragmentId};
 use super::graph::Graph;
+use super::lemmas::Lemmas;
 use super::options::Optimisation;
-use super::sat::Lit;
-use super::search::{Outcome, Search, Task};
+use super::search::Search;
 use crate::concrete::Pool;
 use crate::kb::{Point, Term};
 use crate::limits::deep;
@@ -45,6 +45,7 @@ pub struct Oracle {
     pub(super) cancelled: Option<Arc<AtomicBool>>,
     /// What has been evaluated in the fragments.
     pub(super) memo: Memo,
+    pub(super) lemmas: Lemmas,
     point: Point,
     hits: u64,
 }
@@ -63,6 +64,7 @@ impl Oracle {
             may_split: false,
             cancelled: None,
             memo: Memo::default(),
+            lemmas: Lemmas::default(),
             point: Point::default(),
             hits: 0,
         }
@@ -148,18 +150,12 @@ impl Oracle {
             self.searches.push(None);
         }
         let mut search = self.searches[self.depth].take().unwrap_or_else(|| Box::new(Search::of_one_object(cx)));
-        search.backtrack(0);
-        let assumptions: Vec<Lit> = label.iter().map(|&term| search.label(cx, 0, term)).collect();
         self.depth += 1;
-        let outcome = search.solve(cx, self, Task { assumptions: Some(&assumptions), ..Task::default() });
+        let core = search.refute(cx, self, label, None);
         self.depth -= 1;
-        let verdict = match outcome? {
-            Outcome::Unsatisfiable(mut core) => {
-                core.sort_unstable();
-                let blamed = label.iter().zip(&assumptions).filter(|(_, lit)| core.binary_search(lit).is_ok());
-                Err(blamed.map(|(&term, _)| term).collect())
-            }
-            Outcome::Satisfiable | Outcome::Open => {
+        let verdict = match core? {
+            Some(core) => Err(core.into()),
+            None => {
                 self.fragments[id as usize] = Arc::new(search.fragment(cx, Detail::Names));
                 Ok(id)
             }

@@ -196,7 +196,8 @@ impl Prover {
         };
         let (assumptions, wishes) = (lits(goals), lits(wishes));
         let assumptions = (!goals.is_empty() || !wishes.is_empty()).then_some(&assumptions[..]);
-        let outcome = search.solve(cx, &mut self.oracle, Task { assumptions, wishes: &wishes, locally });
+        let outcome =
+            search.solve(cx, &mut self.oracle, Task { assumptions, wishes: &wishes, locally, most_steps: None });
         self.oracle.report_hits(cx);
         outcome
     }

@@ -1,27 +1,20 @@
 //! The search loop: propagate, apply the next rule, and on a clash learn and jump back.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use super::agenda::{Agenda, AgendaMark, Tier};
 use super::blocking::Folding;
 use super::context::{Abort, Context, Flow, Halt};
+use super::effort::Effort;
 use super::facts::Facts;
 use super::graph::{Graph, GraphMark, NodeId};
+use super::lemmas::Lifting;
 use super::options::Optimisation;
 use super::oracle::Oracle;
 use super::sat::{Lit, Sat};
+use crate::kb::Term;
 use crate::model::Datum;
 
-/// After so many clashes in one test, activity leads the choices.
-const CLASHES_BEFORE_ACTIVITY: u64 = 24;
 /// Wishes that have caused about this many clashes for each anchor make the test harder than they are worth.
 const CLASHES_FOR_WISHES: u64 = 8;
-const CLASHES_PER_RESTART: u64 = 128;
-const CLASHES_IN_FIRST_TURN: u64 = 1024;
-/// A backjump that would take back more literals than this goes back one level only.
-const LONGEST_JUMP: usize = 3000;
-/// Wishes have little to do with each other, and most of those that a jump took back would come again.
-const LONGEST_JUMP_OVER_WISHES: usize = 100;
 /// With more anchors than this, each one's neighbourhood is finished before the next one's choices are made.
 const MANY_ANCHORS: usize = 24;
 
@@ -52,23 +45,11 @@ pub struct Search {
     pub(super) blocked: Vec<(NodeId, bool)>,
     pub(super) folding: Folding,
     pub(super) effort: Effort,
+    pub(super) lifting: Lifting,
+    /// For each term, the sign that it last had at any node.
+    pub(super) fashion: Vec<Option<bool>>,
     /// Collects short learnt clauses for the other branches of a split test.
     pub(super) exports: Option<Vec<Vec<Lit>>>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Effort {
-    pub clashes: u64,
-    decisions: u64,
-    steps: u64,
-    restarts: u64,
-    next_restart: u64,
-    /// The most literals that were assigned when a restart was due.
-    furthest: usize,
-    /// The number of clashes when the last wish was tried.
-    at_last_wish: u64,
-    /// An anonymous node has been licensed to generate.
-    pub has_grown: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,13 +60,15 @@ pub struct Task<'a> {
     pub wishes: &'a [Lit],
     /// Stops as soon as the consequences of the assumptions themselves are worked out.
     pub locally: bool,
+    /// Gives up after about this many steps.
+    pub most_steps: Option<u64>,
 }
 
 pub enum Outcome {
     Satisfiable,
     /// With the assumptions that are to blame.
     Unsatisfiable(Vec<Lit>),
-    /// A local test found no clash.
+    /// A local or a limited test found no clash.
     Open,
 }
 
@@ -96,7 +79,7 @@ impl Search {
         self.agenda.passes.wishes_tried = 0;
         self.sat.reset_activity();
         self.folding = Folding::default();
-        self.effort = Effort { next_restart: CLASHES_PER_RESTART, ..Effort::default() };
+        self.effort = Effort::new();
         let outcome = loop {
             match self.run_until_restart(cx, oracle, task) {
                 Ok(None) if self.is_worth_splitting(cx, oracle, task) => break self.split(cx, oracle, task),
@@ -109,6 +92,23 @@ impl Search {
         outcome
     }
 
+    /// The part of the label that no object can have, if the search finds one. It must be a search of one object.
+    pub(super) fn refute(
+        &mut self,
+        cx: &Context,
+        oracle: &mut Oracle,
+        label: &[Term],
+        most_steps: Option<u64>,
+    ) -> Result<Option<Vec<Term>>, Abort> {
+        self.backtrack(0);
+        let assumptions: Vec<Lit> = label.iter().map(|&term| self.label(cx, 0, term)).collect();
+        let task = Task { assumptions: Some(&assumptions), most_steps, ..Task::default() };
+        let Outcome::Unsatisfiable(mut core) = self.solve(cx, oracle, task)? else { return Ok(None) };
+        core.sort_unstable();
+        let blamed = label.iter().zip(&assumptions).filter(|(_, lit)| core.binary_search(lit).is_ok());
+        Ok(Some(blamed.map(|(&term, _)| term).collect()))
+    }
+
     /// None when it is time to restart.
     pub(super) fn run_until_restart(
         &mut self,
@@ -118,6 +118,9 @@ impl Search {
     ) -> Result<Option<Outcome>, Abort> {
         self.floor = usize::from(task.assumptions.is_some());
         while !self.refuted {
+            if task.most_steps.is_some_and(|most| self.effort.steps > most) {
+                return Ok(Some(Outcome::Open));
+            }
             self.effort.steps += 1;
             if self.effort.steps % 64 == 1 {
                 oracle.check_limits(cx)?;
@@ -129,7 +132,7 @@ impl Search {
                 Err(Halt::Clash) => match self.resolve_clash(cx) {
                     Some(core) => return Ok(Some(Outcome::Unsatisfiable(core))),
                     None if self.restart_is_due(cx) => return Ok(None),
-                    None => {}
+                    None => self.test_suspect(cx, oracle)?,
                 },
             }
         }
@@ -142,7 +145,7 @@ impl Search {
             self.assume(assumptions)?;
             return Err(Halt::Progress);
         }
-        if self.follows_activity()
+        if self.effort.follows_activity()
             && let Some(lit) = self.sat.most_active()
         {
             self.open_level();
@@ -164,15 +167,6 @@ impl Search {
         self.check_values(cx, oracle)?;
         self.license_unblocked(cx)?;
         Ok(Outcome::Satisfiable)
-    }
-
-    /// Activity scatters the choices over the graph, so that labels may never repeat. Where blocking has to end its growth,
-    /// it therefore takes turns with choosing in order, and each turn lasts as long as all those before it.
-    fn follows_activity(&self) -> bool {
-        let Effort { clashes, at_last_wish, has_grown, .. } = self.effort;
-        let is_in_order =
-            has_grown && (clashes / CLASHES_IN_FIRST_TURN).checked_ilog2().is_some_and(|turn| turn % 2 == 0);
-        clashes - at_last_wish > CLASHES_BEFORE_ACTIVITY && !is_in_order
     }
 
     pub(super) fn has_many_anchors(&self) -> bool {
@@ -243,6 +237,7 @@ impl Search {
         let level = self.sat.clash_level();
         let lemma = std::mem::take(&mut self.clash_is_lemma).then(|| self.sat.clash.clone()).filter(|_| learning);
         self.effort.clashes += 1;
+        self.note_suspect(cx);
         let mut core = None;
         if level <= floor {
             let mut causes = self.sat.causes(self.sat.clash.clone());
@@ -255,13 +250,11 @@ impl Search {
             core = Some(causes);
         } else {
             let mut learnt = self.sat.analyse(level);
-            if floor == 1 && self.effort.clashes > CLASHES_BEFORE_ACTIVITY {
+            if floor == 1 && self.effort.is_hard() {
                 self.sat.abbreviate(&mut learnt);
             }
             let asserting = learnt.lits.get(1).map_or(0, |&lit| self.sat.level_of(lit)).max(floor);
-            let skipped = self.sat.assigned_above(asserting) - self.sat.assigned_above(level - 1);
-            let longest = if self.agenda.passes.wishes_tried > 0 { LONGEST_JUMP_OVER_WISHES } else { LONGEST_JUMP };
-            self.backtrack(if skipped > longest { level - 1 } else { asserting });
+            self.backtrack(self.jump_target(level, asserting));
             if learning {
                 self.sat.learn(&learnt.lits, learnt.glue);
             } else {
@@ -276,50 +269,4 @@ impl Search {
         lemma.into_iter().for_each(|lemma| self.sat.add_lemma(lemma.into_iter().map(|lit| !lit)));
         core
     }
-
-    /// A restart rebuilds the graph, so it is put off while the graph still grows, and a large graph waits longer.
-    fn restart_is_due(&mut self, cx: &Context) -> bool {
-        if !cx.uses(Optimisation::Learning) || self.effort.clashes < self.effort.next_restart {
-            return false;
-        }
-        let assigned = self.sat.assigned_above(self.floor);
-        if assigned > LONGEST_JUMP && assigned > self.effort.furthest {
-            (self.effort.furthest, self.effort.next_restart) =
-                (assigned, self.effort.clashes + CLASHES_PER_RESTART + assigned as u64 / 64);
-            return false;
-        }
-        true
-    }
-
-    pub(super) fn restart(&mut self) {
-        self.effort.restarts += 1;
-        self.effort.next_restart = self.effort.clashes + CLASHES_PER_RESTART * luby(self.effort.restarts + 1);
-        self.backtrack(self.floor);
-        self.forget_if_crowded();
-    }
-
-    pub(super) fn forget_if_crowded(&mut self) {
-        if self.sat.is_crowded() {
-            self.backtrack(0);
-            self.sat.forget();
-        }
-    }
-
-    pub(super) fn report_effort(&mut self, cx: &Context) {
-        let Effort { clashes, decisions, .. } = std::mem::take(&mut self.effort);
-        if clashes > 0 {
-            cx.statistics.conflicts.fetch_add(clashes, Relaxed);
-        }
-        if decisions > 1 {
-            cx.statistics.decisions.fetch_add(decisions, Relaxed);
-        }
-    }
-}
-
-/// 1, 1, 2, 1, 1, 2, 4, … for 1, 2, 3, …
-fn luby(mut index: u64) -> u64 {
-    while !(index + 1).is_power_of_two() {
-        index -= (1 << index.ilog2()) - 1;
-    }
-    index.div_ceil(2)
 }

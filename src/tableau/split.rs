@@ -48,7 +48,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Search {
     pub(super) fn is_worth_splitting(&self, cx: &Context, oracle: &Oracle, task: Task) -> bool {
         let hard = self.effort.clashes > CLASHES_BEFORE_SPLIT + self.sat.variable_count() as u64 / VARIABLES_PER_CLASH;
-        let is_plain = task.wishes.is_empty() && !task.locally && !cx.strategy.fold;
+        let is_plain = task.wishes.is_empty() && !task.locally && task.most_steps.is_none() && !cx.strategy.fold;
         hard && is_plain && oracle.may_split && cx.uses(Optimisation::Splitting) && rayon::current_num_threads() > 1
     }
 

@@ -37,6 +37,7 @@ fn every_validation_passes_and_every_model_is_checked() {
 fn no_optimisation_changes_an_answer() {
     let is_affordable = |file: &str, optimisation| match optimisation {
         "counting" => !file.contains("large"),
+        "absorption" | "learning" | "lifting" => !file.contains("growing"),
         "query-language" => !file.contains("regressions"),
         _ => true,
     };

@@ -76,7 +76,7 @@ impl Sat {
     }
 
     fn follows(&mut self, lit: Lit, levels: u64, depth: u32, marked: &mut Vec<Lit>) -> bool {
-        if depth > DEEPEST || matches!(self.variables[lit.variable()].reason, Reason::Decision) {
+        if depth > DEEPEST || self.is_decision(lit) {
             return false;
         }
         for index in 0.. {
@@ -106,16 +106,32 @@ impl Sat {
     }
 
     /// The decisions and assumptions from which the true literals follow.
-    pub fn causes(&mut self, mut pending: Vec<Lit>) -> Vec<Lit> {
-        let (mut causes, mut marked) = (Vec::new(), Vec::new());
-        while let Some(lit) = pending.pop() {
-            if self.level_of(lit) == 0 || std::mem::replace(&mut self.seen[lit.variable()], true) {
+    pub fn causes(&mut self, lits: Vec<Lit>) -> Vec<Lit> {
+        self.trace(lits, |sat, lit| sat.level_of(lit) > 0 && sat.is_decision(lit)).unwrap_or_default()
+    }
+
+    /// Literals that pass the test and from which the clash follows, unless it rests on some other decision.
+    pub fn causes_among(&mut self, is_wanted: impl Fn(Lit) -> bool) -> Option<Vec<Lit>> {
+        self.trace(self.clash.clone(), |_, lit| is_wanted(lit))
+    }
+
+    fn is_decision(&self, lit: Lit) -> bool {
+        matches!(self.variables[lit.variable()].reason, Reason::Decision)
+    }
+
+    /// Follows reasons back to the wanted literals. None if that ends at a decision which is not wanted.
+    fn trace(&mut self, mut pending: Vec<Lit>, is_wanted: impl Fn(&Sat, Lit) -> bool) -> Option<Vec<Lit>> {
+        let (mut causes, mut marked) = (Some(Vec::new()), Vec::new());
+        while let (Some(lit), Some(found)) = (pending.pop(), &mut causes) {
+            if std::mem::replace(&mut self.seen[lit.variable()], true) {
                 continue;
             }
             marked.push(lit);
-            match self.variables[lit.variable()].reason {
-                Reason::Decision => causes.push(lit),
-                _ => pending.extend((0..).map_while(|index| self.premise(lit, index))),
+            match () {
+                () if is_wanted(self, lit) => found.push(lit),
+                () if self.level_of(lit) == 0 => {}
+                () if self.is_decision(lit) => causes = None,
+                () => pending.extend((0..).map_while(|index| self.premise(lit, index))),
             }
         }
         marked.into_iter().for_each(|lit| self.seen[lit.variable()] = false);

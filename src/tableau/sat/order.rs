@@ -122,6 +122,10 @@ impl Sat {
         }
     }
 
+    pub fn forget_signs(&mut self) {
+        self.order.entries.iter_mut().for_each(|entry| entry.last = None);
+    }
+
     pub fn last_value(&self, lit: Lit) -> Option<bool> {
         self.order.entries[lit.variable()].last.map(|last| last != lit.is_negative())
     }

@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use form::Form;
 use generator::{Logic, generate};
 
-pub const OPTIMISATIONS: &str = "absorption unfolding saturation caching learning counting model-pruning whole-disjunctions value-shortcuts query-language splitting";
+pub const OPTIMISATIONS: &str = "absorption unfolding saturation caching learning lifting counting model-pruning whole-disjunctions value-shortcuts query-language splitting";
 
 /// A knowledge base to try, with the seed for any further choices.
 #[derive(Clone)]

@@ -1,5 +1,6 @@
 //! The reasoner over one fixed set of axioms. Every other service is built on its questions.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Realization, Taxonomy};
@@ -139,8 +140,11 @@ impl Reasoner {
             || features.nominals
             || features.is_approximate()
             || features.deep && self.individuals().len() <= SMALL_ABOX;
+        let guests = self.guests(&scope, subjects);
         let fits = |tester: &Tester| {
-            tester.purpose.with_abox == with_abox && scope.is_served_by(&self.basis.kb, &tester.purpose.features)
+            tester.purpose.with_abox == with_abox
+                && tester.guests == guests
+                && scope.is_served_by(&self.basis.kb, &tester.purpose.features)
         };
         let mut tester = match self.testers.iter().rposition(fits) {
             Some(position) => self.testers.remove(position),
@@ -149,7 +153,7 @@ impl Reasoner {
                 Tester::new(self.basis.clone(), self.purpose(&scope, with_abox))
             }
         };
-        tester.purpose.causes = self.causes_in(&scope);
+        (tester.purpose.causes, tester.guests) = (self.causes_in(&scope), guests);
         tester.add_anchors(subjects);
         if with_abox {
             tester.add_anchors(&scope.anchors);
@@ -157,6 +161,18 @@ impl Reasoner {
         self.testers.drain(..self.testers.len().saturating_sub(MOST_TESTERS - 1));
         self.testers.push(tester);
         self.testers.last_mut().expect("a tester has just been added")
+    }
+
+    /// The unique names that a question brings in. Where the number of objects can be limited, they change what follows.
+    fn guests(&self, scope: &Scope, subjects: &[Anchor]) -> BTreeSet<IndividualName> {
+        let may_matter = scope.features.nominals || scope.features.is_approximate();
+        let names = subjects.iter().chain(&scope.anchors).filter(|_| may_matter).filter_map(|anchor| match *anchor {
+            Anchor::Individual(name) => Some(name),
+            Anchor::Value(_) | Anchor::Hub => None,
+        });
+        names
+            .filter(|name| self.basis.kb.abox.is_unique(*name) && self.individuals().binary_search(name).is_err())
+            .collect()
     }
 
     pub(super) fn purpose(&mut self, scope: &Scope, with_abox: bool) -> Purpose {

@@ -1,6 +1,7 @@
 //! Satisfiability tests that give only answers that can be trusted. A tester changes its strategy where the first one
 //! gives up, and has the checker confirm a model wherever the tableau's word is not enough.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Unknown};
@@ -9,6 +10,7 @@ use crate::concrete;
 use crate::kb::{Anchor, Definitions, Features, Kb, Shape, Term};
 use crate::model::{self, Model};
 use crate::syntax::ast::{Assertion, Axiom, RoleSorts, Told};
+use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
 use crate::tableau::{Abort, Context, Goal, MOST_NODES_PER_DEMAND, Prover, Strategy};
 
@@ -44,6 +46,8 @@ pub struct Tester {
     /// The prover serves for questions about its model, and for no further test.
     is_limited: bool,
     pub may_split: bool,
+    /// The names beyond those of the axioms that its answers presuppose.
+    pub guests: BTreeSet<IndividualName>,
 }
 
 impl Purpose {
@@ -74,6 +78,7 @@ impl Tester {
             prover: None,
             is_limited: false,
             may_split: true,
+            guests: BTreeSet::new(),
         }
     }
 

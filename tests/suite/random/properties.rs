@@ -177,11 +177,11 @@ pub fn services(case: &Case) -> Outcome {
     {
         let answer = reply["answer"] == "true";
         if expected.is_some_and(|expected| expected != answer) {
-            return Err(format!("disagreement: {form} is {answer}"));
+            return Err(format!("disagreement: {form} is {answer}, after {}", forms[..position].concat()));
         }
         let with_counterexample = format!("{text}{counterexample}");
         if position >= bulk && answer && has_small_model(&with_counterexample, 3) {
-            return Err(format!("wrong: {form} has a counterexample"));
+            return Err(format!("wrong: {form} has a counterexample, after {}", forms[..position].concat()));
         }
         if position >= bulk
             && !answer

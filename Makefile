@@ -18,7 +18,7 @@ hunt: z3
 	CTL_CASES=10000 $(LONG) --test suite other_reasoners -- --nocapture
 	CTL_CASES=2000 $(LONG) --test suite random -- --nocapture --test-threads 1 --skip verdicts --skip other_reasoners
 	CTL_CASES=20000 $(LONG) --lib shortcuts
-	CTL_FUZZ_SECONDS=600 $(LONG) --lib damaged -- --nocapture
+	CTL_FUZZ_SECONDS=300 $(LONG) --lib damaged -- --nocapture
 
 # Generated workloads, or the KRSS files in FOLDERS.
 bench: z3

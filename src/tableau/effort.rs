@@ -16,7 +16,7 @@ const STEPS_IN_FIRST_TURN: u64 = 50_000;
 /// A backjump that would take back more literals than this goes back one level only.
 const LONGEST_JUMP: usize = 3000;
 /// Wishes have little to do with each other, and most of those that a jump took back would come again.
-const LONGEST_JUMP_OVER_WISHES: usize = 100;
+const LONGEST_JUMP_OVER_WISHES: usize = 300;
 
 #[derive(Clone, Copy, Default)]
 pub struct Effort {

@@ -16,6 +16,10 @@ use crate::limits::Stop;
 
 /// How long Z3 may try where no procedure is sure to end: nonlinear or quantified integers, and strings.
 const PATIENCE_IN_MILLISECONDS: u32 = 10_000;
+/// Each of Z3's two engines can stray for ever among unbounded integers where the other ends at once. So both first get
+/// a brief try, measured in Z3's own steps.
+const ARITHMETIC_ENGINES: [u32; 2] = [6, 2];
+const BRIEF_EFFORT: u32 = 200_000;
 /// Of fewer constraints than this, all serve as the core.
 const FEWEST_TRACKED: usize = 4;
 /// A linear problem with more predicates than this gets a solver of its own, which is faster but gives no core.
@@ -100,7 +104,8 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
             (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
                 .or_else(|| run(&patient(Solver::new()), false)),
             (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
-            (_, false, true) => run(&patient(Solver::new()), false),
+            (_, false, true) => (ARITHMETIC_ENGINES.into_iter().find_map(|engine| run(&brief(engine), false)))
+                .or_else(|| run(&patient(Solver::new()), false)),
         }
     };
     // A witness that fails plain evaluation would show a fault in the encoding, or in Z3.
@@ -122,6 +127,14 @@ pub fn patience() -> Params {
 
 fn patient(solver: Solver) -> Solver {
     solver.set_params(&patience());
+    solver
+}
+
+fn brief(engine: u32) -> Solver {
+    let (solver, mut parameters) = (Solver::new(), patience());
+    parameters.set_u32("smt.arith.solver", engine);
+    parameters.set_u32("rlimit", BRIEF_EFFORT);
+    solver.set_params(&parameters);
     solver
 }
 

@@ -139,8 +139,21 @@ impl Packing {
                 }
             }
         }
+        (0..self.needs.len()).for_each(|demand| self.remove_surplus(demand, &mut columns));
         columns.retain(|(items, size)| items & self.demands() != 0 && !size.is_zero());
         columns
+    }
+
+    /// Leaves the demand just the fillers that it needs. A bound that was left out because it allows those may allow no more.
+    fn remove_surplus(&self, demand: usize, columns: &mut Columns) {
+        let (mut needed, mut spare) = (self.needs[demand].clone(), Columns::new());
+        for (items, size) in columns.iter_mut().filter(|(items, _)| items >> demand & 1 == 1) {
+            if *size > needed {
+                spare.push((*items & !(1 << demand), std::mem::replace(size, needed.clone()) - &needed));
+            }
+            needed -= &*size;
+        }
+        columns.extend(spare);
     }
 
     /// Tries the cheap methods on the demands and bounds in `only`.

@@ -65,6 +65,7 @@ impl Purpose {
             fold: self.must_fold() || self.features.nominals && self.features.large_bounds,
             most_explicit,
             most_steps: None,
+            evades: false,
         }
     }
 }
@@ -147,9 +148,10 @@ impl Tester {
 
     /// Whether the goals clash in their own neighbourhood. If not, they may still have no model.
     pub fn refutes_locally(&mut self, goals: &[Goal]) -> Answer<bool> {
-        self.run(|prover| prover.refutes_locally(goals))
+        self.run(|prover| prover.refutes_locally(goals).map(|refuted| !refuted)).map(|is_open| !is_open)
     }
 
+    /// The test says `true` unless it has refuted its goals.
     fn run(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> Answer<bool> {
         if std::mem::take(&mut self.is_limited) {
             self.prover = None;
@@ -163,6 +165,9 @@ impl Tester {
             let may_block = self.strategy.fold && !self.purpose.must_fold();
             match abort {
                 Abort::TooLarge if self.strategy.most_explicit < MOST_NODES_PER_DEMAND => {
+                    if self.passes_by_evasion(&test) {
+                        return Ok(true);
+                    }
                     self.strategy.most_explicit = MOST_NODES_PER_DEMAND;
                 }
                 Abort::Unending(_) if may_block => self.strategy.fold = false,
@@ -172,6 +177,15 @@ impl Tester {
                 }
             }
         }
+    }
+
+    /// A node for each filler is the last resort, since a model often exists in which like fillers stay alike.
+    fn passes_by_evasion(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> bool {
+        self.strategy.evades = true;
+        self.is_limited = matches!(test(self.prover()), Ok(true));
+        self.strategy.evades = false;
+        self.prover = self.prover.take().filter(|_| self.is_limited);
+        self.is_limited
     }
 
     fn stopped(&self) -> Option<Unknown> {

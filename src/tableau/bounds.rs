@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 use super::context::{Abort, Context, Flow, Halt};
-use super::graph::{NodeId, Restriction};
+use super::graph::{Edge, NodeId, Restriction, State};
 use super::sat::Lit;
 use super::search::Search;
 use crate::kb::Step;
@@ -53,7 +53,7 @@ impl Search {
                 self.graph.edges(node).filter(|edge| is_attribute(edge.role)).map(|edge| edge.to).collect();
             for filler in fillers {
                 if !self.graph.multiplicity(node, filler).is_one() {
-                    return Err(Abort::TooLarge.into());
+                    return Err(self.cannot_count(cx, node, filler));
                 }
                 self.promote_if_counted_by(cx, node, filler)?;
             }
@@ -98,9 +98,25 @@ impl Search {
         if total(self, &mut counted.iter().map(|neighbour| neighbour.node)) < too_many {
             return Ok(());
         }
-        counted.retain(|neighbour| self.graph.multiplicity(node, neighbour.node).is_one());
-        let excess = usize::try_from(&too_many).ok().and_then(|length| counted.get(..length)).ok_or(Abort::TooLarge)?;
-        Err(self.merge_two_of(cx, bound.lit, excess))
+        let (single, multiple): (Vec<Neighbour>, Vec<Neighbour>) =
+            counted.iter().partition(|neighbour| self.graph.multiplicity(node, neighbour.node).is_one());
+        Err(match usize::try_from(&too_many).ok().and_then(|length| single.get(..length)) {
+            Some(excess) => self.merge_two_of(cx, bound.lit, excess),
+            None => self.cannot_count(cx, node, multiple[0].node),
+        })
+    }
+
+    /// `node` counts a neighbour that stands for many objects, which would have to be told apart.
+    pub(super) fn cannot_count(&mut self, cx: &Context, node: NodeId, neighbour: NodeId) -> Halt {
+        let graph = &self.graph;
+        let link = |edge: &Edge| match graph[edge.to].status.state {
+            State::Merged { into, because } if into == neighbour => Some([edge.lit, because]),
+            _ => (edge.to == neighbour).then_some([edge.lit, Lit::TRUE]),
+        };
+        match graph[node].edges.iter().filter(|edge| !edge.lit.is_negative()).find_map(link) {
+            Some(lits) if cx.strategy.evades => self.sat.fail(lits).into(),
+            _ => Abort::TooLarge.into(),
+        }
     }
 
     /// The neighbours are one more than the bound allows. The youngest are tried first, against the oldest.

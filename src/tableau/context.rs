@@ -13,8 +13,17 @@ pub struct Strategy {
     pub fold: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
-    /// Every transitive closure must reach its goal in so many steps. A model is then one, but a clash proves nothing.
+    /// Every transitive closure must reach its goal in so many steps.
     pub most_steps: Option<u32>,
+    /// Where the objects that one node stands for would have to be told apart, that counts as a clash.
+    pub evades: bool,
+}
+
+impl Strategy {
+    /// Whether some models are passed over, so that a clash proves nothing.
+    pub fn is_limited(self) -> bool {
+        self.most_steps.is_some() || self.evades
+    }
 }
 
 pub struct Context {

@@ -140,9 +140,8 @@ impl Search {
         });
         let may_gain_copies =
             !self.blocked.is_empty() && self.graph.edges(node).any(|edge| !self.is_safe_neighbour(node, edge.to));
-        let is_multiple =
-            !self.graph.plans.is_empty() && self.graph.lineage(node).any(|above| self.graph[above].weight.is_some());
-        let owner = entry.parent.filter(|_| is_multiple).and_then(|parent| positions[parent as usize]);
+
+        let owner = entry.parent.filter(|_| self.graph.is_multiple(node)).and_then(|parent| positions[parent as usize]);
         World {
             label,
             links: explicit.chain(detached).collect(),

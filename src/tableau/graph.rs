@@ -286,6 +286,11 @@ impl Graph {
         std::iter::successors(Some(node), |&node| self[node].parent.filter(|_| !self[node].status.promoted))
     }
 
+    /// Whether the node, or one above it, stands for several like children.
+    pub fn is_multiple(&self, node: NodeId) -> bool {
+        !self.plans.is_empty() && self.lineage(node).any(|above| self[above].weight.is_some())
+    }
+
     /// How many objects an edge from `from` to `to` leads to.
     pub fn multiplicity(&self, from: NodeId, to: NodeId) -> UBig {
         if self.plans.is_empty() || self[from].parent == Some(to) {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::context::{Abort, Context, Flow};
+use super::context::{Context, Flow};
 use super::facts::Fact;
 use super::graph::{NodeId, State};
 use super::sat::Lit;
@@ -22,6 +22,9 @@ impl Search {
             )
         };
         let (kept, gone) = if rank(one) < rank(other) { (one, other) } else { (other, one) };
+        if cx.strategy.evades && self.graph.is_root(kept) && self.graph.is_multiple(gone) {
+            return Err(self.sat.fail([same]).into());
+        }
         self.graph.update(gone, |status| status.state = State::Merged { into: kept, because: same });
         self.prune_below(gone);
         // A root's witness must stay a safe neighbour, or it would be made and merged for ever.
@@ -88,8 +91,8 @@ impl Search {
     /// Blocking could otherwise copy it any number of times.
     pub(super) fn promote_if_counted_by(&mut self, cx: &Context, root: NodeId, node: NodeId) -> Flow {
         if cx.features.nominals && !cx.strategy.fold && !self.is_safe_neighbour(root, node) {
-            if self.graph.lineage(node).any(|above| self.graph[above].weight.is_some()) {
-                return Err(Abort::TooLarge.into());
+            if self.graph.is_multiple(node) {
+                return Err(self.cannot_count(cx, root, node));
             }
             self.graph.update(node, |status| status.promoted = true);
             self.agenda.revisit(node);

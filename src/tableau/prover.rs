@@ -207,7 +207,7 @@ impl Prover {
         let (search, sat) = (&self.search, &self.search.sat);
         let lit = search.graph.root(anchor).and_then(|node| search.facts.find_label(node, term));
         term == Term::TOP
-            || self.cx.strategy.most_steps.is_none()
+            || !self.cx.strategy.is_limited()
                 && lit.is_some_and(|lit| sat.value(lit) == Some(true) && sat.level_of(lit) <= search.floor)
     }
 
@@ -249,7 +249,7 @@ impl Prover {
     /// The values that the anchors have in the model of the last test.
     pub fn values(&self) -> FoundValues {
         let (cx, search) = (&*self.cx, &self.search);
-        let is_certain = |lit: Lit| search.sat.level_of(lit) == 0 && cx.strategy.most_steps.is_none();
+        let is_certain = |lit: Lit| search.sat.level_of(lit) == 0 && !cx.strategy.is_limited();
         let mut conjunction = search.conjunction(cx, search.graph.conditions.iter().copied());
         let mut anchors: Vec<(Anchor, NodeId)> =
             search.graph.roots.iter().map(|(&anchor, &node)| (anchor, node)).collect();

@@ -61,6 +61,18 @@ fn the_examples_in_the_reference_pass() {
     examples.into_iter().for_each(|example| assert_passes(&["-"], example));
 }
 
+/// With a node for each filler, this takes many times as long, and so does the search for a finite model.
+#[test]
+fn like_fillers_stay_alike_where_none_has_to_be_a_nominal() {
+    let text = "(define-primitive-concept c0) (functional g) (functional u) (functional v)
+        (domain r (exactly 5 r (exactly 1 (inverse r) (and c0 (not c1)))))
+        (implies top (exactly 8 r (= u (+ v 2))))
+        (implies c3 (set i0 i2))
+        (define-concept c3 (at-most 2 (inverse g) (at-least 4 w (or integer (set 2 2)))))
+        (validate-true (abox-consistent?))";
+    assert_passes(&["-"], text);
+}
+
 /// That so many pigeons each have a hole of their own.
 pub fn pigeonhole(pigeons: usize, holes: usize) -> String {
     let placed = (0..pigeons)

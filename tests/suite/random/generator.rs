@@ -20,6 +20,8 @@ pub enum Logic {
     Views,
     /// The fourth: ALC with transitive closure.
     Closure,
+    /// Definitions by number restrictions on roles that include each other, where fillers serve several demands.
+    Numbers,
     /// Everything at once, where `unknown` is allowed.
     Wild,
 }
@@ -41,7 +43,7 @@ impl Logic {
     pub fn declarations(self) -> String {
         let attributes = match self {
             Logic::Closure => "",
-            Logic::Shiq | Logic::Shoiq | Logic::Views => "(functional f) (functional g)\n",
+            Logic::Shiq | Logic::Shoiq | Logic::Views | Logic::Numbers => "(functional f) (functional g)\n",
             _ => {
                 "(functional f) (functional g) (functional u) (functional v) (range u (or number (not number))) (range v (or number (not number))) (range w (or number (not number)))\n"
             }
@@ -57,7 +59,7 @@ impl Logic {
 
 type Templates = &'static [(&'static [Logic], &'static str)];
 
-use Logic::{Closure, Full, Paths, Shiq, Shoiq, Views, Wild};
+use Logic::{Closure, Full, Numbers, Paths, Shiq, Shoiq, Views, Wild};
 const BOOLEAN: &[Logic] = &[Shiq, Shoiq, Full, Paths, Closure, Wild];
 const COUNTING: &[Logic] = &[Shiq, Shoiq, Full, Paths, Wild];
 const GENERAL: &[Logic] = &[Shiq, Shoiq, Full, Closure, Wild];
@@ -67,6 +69,10 @@ const VALUES: &[Logic] = &[Full, Paths, Wild];
 
 /// Alternatives are separated by `|`, and one that is listed twice is twice as likely.
 const STATEMENTS: Templates = &[
+    (
+        &[Numbers],
+        "$D|$D|$D|$D|(role-inclusion s r)|(role-inclusion $e $e)|(role-inclusion f $e)|(instance $i $N)|(related $i $i $e)",
+    ),
     (BOOLEAN, "(instance $i $C)|(instance $i $C)|(instance $i $C)|(instance $i (and $C $C))|(related $i $i $e)"),
     (&[Shiq, Shoiq, Full, Paths, Closure, Wild, Views], "$D|$D"),
     (
@@ -103,6 +109,7 @@ const ROLE_AXIOMS: Templates = &[
     ),
 ];
 const CONCEPTS: Templates = &[
+    (&[Numbers], "(and $N $N $N)|(and $N $N $N $N)|(and $N $N $c)|$N|$N|(or $N $N)"),
     (
         BOOLEAN,
         "(and $C $C)|(and $C $C $C)|(and $C $C)|(or $C $C)|(not $C)|(some $R $C)|(some $R $C)|(all $R $C)|(all $R $C)",
@@ -200,7 +207,9 @@ impl Generator {
             "i" => format!("i{}", self.rng.usize(..1 + self.size * 2)),
             "e" => self.one_of(if self.logic == Closure { "r|r|s" } else { "r|r|r|s|f|g" }, 0),
             "a" => self.one_of("u|u|v|w", 0),
-            "k" => self.one_of("0|1|2", 0),
+            "N" => self.one_of("(at-least $m $e $C)|(at-most $m $e $C)|(at-most $m $e top)|(exactly $m $e top)|(some $e $C)|(all $e $C)", inner.saturating_sub(1)),
+"m" => self.rng.u8(1..7).to_string(),
+"k" => self.one_of("0|1|2", 0),
             "o" => self.one_of("<|<=|=|/=|>", 0),
             "n" if matches!(self.logic, Full | Paths | Wild) && self.rng.u8(..5) == 0 => self.rng.u8(4..9).to_string(),
             "n" => self.one_of("0|1|1|1|2|2|3", 0),
@@ -217,7 +226,8 @@ impl Generator {
                 self.one_of(if self.logic == Views { "$c|$c|top" } else { "$c|$c|$c|(not $c)|(not $c)|top" }, 0)
             }
             "C" => self.pick(CONCEPTS, inner),
-            _ if self.defined + 2 >= names => self.fill("(instance $i $C)", depth),
+            _ if self.defined + 2 >= names && self.logic == Numbers => self.fill("(related $i $i $e)", 0),
+_ if self.defined + 2 >= names => self.fill("(instance $i $C)", depth),
             _ => {
                 self.defined += 1;
                 self.usable = self.defined + 1;

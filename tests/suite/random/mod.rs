@@ -113,6 +113,12 @@ fn bulk_answers_agree_with_single_questions() {
 }
 
 #[test]
+fn interacting_numbers_give_true_models() {
+    hunt("models with numbers", 200, &[Logic::Numbers], 2, properties::verdict);
+    hunt("services with numbers", 200, &[Logic::Numbers], 2, properties::services);
+}
+
+#[test]
 fn hierarchies_agree_with_other_reasoners() {
     hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, differential::other_reasoners);
 }

@@ -19,7 +19,7 @@ const MOST_POLYHEDRA: usize = 1000;
 /// Proposes the tightest bound on a variable that is known to have one. None unless the problem is linear.
 pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<RBig> {
     let mut encoding = Encoding::new(problem)?;
-    let formulas: Vec<Bool> =
+    let mut formulas: Vec<Bool> =
         problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
     let theories = encoding.theories;
     let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
@@ -42,7 +42,9 @@ pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -
         let optimiser = best_around(&model, true)?;
         let printed = if is_upper { optimiser.get_upper(0) } else { optimiser.get_lower(0) }?.to_string();
         let value = read_polynomial(&mut words(&printed))?.into_iter().next()?;
-        solver.assert(if is_upper { objective.gt(real(&value)?) } else { objective.lt(real(&value)?) });
+        let beyond = if is_upper { objective.gt(real(&value)?) } else { objective.lt(real(&value)?) };
+        solver.assert(&beyond);
+        formulas.push(beyond);
         best = Some(value);
     }
     None

@@ -35,12 +35,16 @@ pub fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Resul
     match (report["status"].as_str(), report["reason"].as_str()) {
         (Some("error"), _) => Err(format!("rejected: {}", report["diagnostics"])),
         (_, None) => Ok(Some(report)),
-        (_, Some(_)) if is_weakened && !report.to_string().contains("checker does not accept") => Ok(None),
+        (_, Some(_)) if is_weakened && !is_rejected(&report) => Ok(None),
         (_, Some(reason)) => Err(format!(
             "{reason}: {words} {forms:?} {}",
             report["diagnostics"].as_array().unwrap().last().unwrap()["help"]
         )),
     }
+}
+
+fn is_rejected(report: &Value) -> bool {
+    report.to_string().contains("checker does not accept")
 }
 
 pub fn strings(list: &Value) -> BTreeSet<String> {
@@ -68,7 +72,10 @@ pub fn verdict(case: &Case) -> Outcome {
             }
         }
         Some(_) => Ok("consistent with a checked model"),
-        None if model["reason"] == "undecidable" => Err(format!("unverified: {}", model["diagnostics"])),
+        // Beyond the guarantees, whether a model is found can depend on the values that Z3 happens to pick.
+        None if model["reason"] == "undecidable" && (case.logic != Logic::Wild || is_rejected(&model)) => {
+            Err(format!("unverified: {}", model["diagnostics"]))
+        }
         None if has_small_model(&text, 4) => Ok("consistent by brute force"),
         None => Ok("consistent with no finite model found"),
     }

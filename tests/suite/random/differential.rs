@@ -28,7 +28,11 @@ pub fn other_reasoners(case: &Case) -> Outcome {
     let has_model = |extra: &String| ctl("model", &[], &format!("{text}{extra}"))["elements"].is_array();
     let is_shown = !(ours.is_empty() && theirs.is_empty()) && theirs.iter().all(has_model);
     let plain = without_definitions(&case).text();
-    let is_refuted = |extra: &String| rivals_on(&format!("{plain}{extra}"), 20).any(|answer| answer.is_none());
+    let refute = |text: &str| rivals_on(text, 20).any(|answer| answer.is_none());
+    let is_refuted = |extra: &String| {
+        let whole = format!("{plain}{extra}");
+        refute(&whole) || refute(&inconsistent_part(&whole))
+    };
     match () {
         () if is_shown && ours.is_empty() => Ok("where a checked model refutes a rival"),
         () if answers.contains(&own) => Ok("where the other rival agrees with ctl"),
@@ -41,6 +45,19 @@ fn rivals_on(text: &str, most_seconds: u32) -> impl Iterator<Item = Subsumers> +
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
     Rival::installed().into_iter().filter_map(move |rival| Some(rival.classify(file.path(), most_seconds)?.0))
+}
+
+/// As few of the lines as ctl finds inconsistent. A rival that refutes those refutes the whole.
+fn inconsistent_part(text: &str) -> String {
+    let mut lines: Vec<&str> = text.lines().collect();
+    for position in (0..lines.len()).rev() {
+        let line = lines.remove(position);
+        let report = ctl("query --timeout 2", &["(abox-consistent?)".into()], &lines.join("\n"));
+        if report["answers"][0]["answer"] != "false" || line.contains("anonymous") {
+            lines.insert(position, line);
+        }
+    }
+    lines.join("\n")
 }
 
 /// For each claim that only the first answer makes, the statement that would contradict it.

@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 use z3::ast::Int;
-use z3::{SatResult, Solver};
+use z3::{SatResult, Tactic};
 
 use super::solver::interruptible;
 use crate::limits::Stop;
@@ -16,7 +16,8 @@ pub struct CountRow {
 
 /// A number for each column, or none if there is no solution. The outer option is Z3's `unknown`.
 pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Option<Vec<UBig>>> {
-    let solver = Solver::new_for_logic("QF_LIA")?;
+    // Z3's solver for this logic takes longer to set up than these systems take to solve, and gives up on some.
+    let solver = Tactic::new("smt").solver();
     let sizes: Vec<Int> = (0..columns).map(|column| Int::new_const(format!("size{column}"))).collect();
     let zero = Int::from_u64(0);
     sizes.iter().for_each(|size| solver.assert(size.ge(&zero)));

@@ -5,6 +5,7 @@
 
 mod bounds;
 mod counts;
+mod distinct;
 mod domains;
 mod encoding;
 mod optimum;
@@ -28,7 +29,7 @@ use crate::kb::condition::Condition;
 use crate::limits::Stop;
 use crate::model::Datum;
 use crate::model::arithmetic::{evaluate, settle};
-use crate::syntax::predicate::Predicate;
+use crate::syntax::predicate::{Predicate, Value};
 
 /// The condition holds, or does not, of the variables. They range over the values of all domains.
 #[derive(Clone, Debug)]
@@ -58,6 +59,11 @@ pub fn holds(condition: &Condition, arguments: &[Option<&Datum>]) -> Option<bool
         Condition::Not(inner) => holds(inner, arguments).map(|truth| !truth),
         Condition::All(parts) => settle(parts.iter().map(|part| holds(part, arguments)), false),
     }
+}
+
+/// The value of a variable that nothing constrains.
+fn any_value() -> Datum {
+    Datum::Value(Value::Number(0.into()))
 }
 
 /// Decides a predicate of the arguments on Z3.

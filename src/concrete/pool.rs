@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::distinct::solve_by_moving_apart;
 use super::samples::decide_by_samples;
 use super::solver::solve;
 use super::substitution::Substitution;
-use super::{Constraint, Verdict, independent_parts};
+use super::{Constraint, Verdict, any_value, independent_parts};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
 use crate::model::Datum;
-use crate::syntax::predicate::Value;
 
 const MOST_REMEMBERED: usize = 50_000;
 
@@ -52,24 +52,31 @@ impl Pool {
         if let Some(violated) = substitution.violated {
             return Verdict::Unsatisfiable(substitution.trace(constraints, vec![violated]));
         }
-        let mut is_unknown = false;
-        let parts = independent_parts(variable_count, constraints, &substitution.open, |variable| {
-            substitution.values[variable as usize].is_some()
-        });
-        for part in parts {
-            let values = &mut substitution.values;
+        match self.decide_open(constraints, &substitution.open, &mut substitution.values) {
+            Some(Ok(())) => Verdict::Satisfiable(
+                substitution.values.into_iter().map(|value| value.unwrap_or_else(any_value)).collect(),
+            ),
+            Some(Err(core)) => Verdict::Unsatisfiable(substitution.trace(constraints, core)),
+            None => Verdict::Unknown,
+        }
+    }
+
+    /// Gives values to the variables of the constraints at `open` that have none, or finds a core. None if Z3 gives up.
+    pub(super) fn decide_open(
+        &mut self,
+        constraints: &[Constraint],
+        open: &[usize],
+        values: &mut [Option<Datum>],
+    ) -> Option<Result<(), Vec<usize>>> {
+        let mut outcome = Some(Ok(()));
+        for part in independent_parts(values.len(), constraints, open, |variable| values[variable as usize].is_some()) {
             match decide_by_samples(constraints, &part, values).or_else(|| self.ask_z3(constraints, &part, values)) {
                 Some(Ok(())) => {}
-                Some(Err(core)) => return Verdict::Unsatisfiable(substitution.trace(constraints, core)),
-                None => is_unknown = true,
+                None => outcome = None,
+                core => return core,
             }
         }
-        let any = |value: Option<Datum>| value.unwrap_or(Datum::Value(Value::Number(0.into())));
-        if is_unknown {
-            Verdict::Unknown
-        } else {
-            Verdict::Satisfiable(substitution.values.into_iter().map(any).collect())
-        }
+        outcome
     }
 
     fn ask_z3(
@@ -89,7 +96,7 @@ impl Pool {
         let (verdict, _) = self.verdicts.entry((shape.collect(), problem.values.clone())).or_insert_with(|| {
             self.work += problem.size() as u64;
             (
-                solve(&problem, &self.stop),
+                solve_by_moving_apart(&problem, &self.stop).unwrap_or_else(|| solve(&problem, &self.stop)),
                 problem.constraints.iter().map(|constraint| constraint.condition.clone()).collect(),
             )
         });

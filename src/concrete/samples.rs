@@ -42,13 +42,7 @@ pub fn decide_by_samples(
     let mut landmarks: FxHashMap<u32, Landmarks> = FxHashMap::default();
     let mut uses: Vec<(u32, usize)> = Vec::new();
     for &position in part {
-        let mut is_plain = true;
-        let note = |predicate, variables: smallvec::SmallVec<_>| {
-            is_plain &= note_landmarks(predicate, &variables, values, &mut landmarks).is_some()
-        };
-        if !constraints[position].for_each_predicate(note) || !is_plain {
-            return None;
-        }
+        note_constraint(&constraints[position], values, &mut landmarks)?;
         uses.extend(
             constraints[position]
                 .variables
@@ -106,6 +100,27 @@ impl Search<'_> {
         values[variable as usize] = None;
         Some(false)
     }
+}
+
+/// None if the constraint does more than compare with constants.
+fn note_constraint(
+    constraint: &Constraint,
+    values: &[Option<Datum>],
+    landmarks: &mut FxHashMap<u32, Landmarks>,
+) -> Option<()> {
+    if let Some(pair) = constraint.differing() {
+        let arguments = Arguments::new(&pair, values)?;
+        let avoided = *arguments.known.iter().flatten().next()?;
+        let own = landmarks.entry(arguments.unknown?).or_default();
+        own.values.push(avoided.clone());
+        own.domains.push(Domain::Real);
+        return Some(());
+    }
+    let mut is_plain = true;
+    let only_predicates = constraint.for_each_predicate(|predicate, variables| {
+        is_plain &= note_landmarks(predicate, &variables, values, landmarks).is_some()
+    });
+    (only_predicates && is_plain).then_some(())
 }
 
 /// None if the predicate does more than compare one variable with constants, or look its arguments up in a table.

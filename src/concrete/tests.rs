@@ -65,8 +65,12 @@ fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
             let variables = smallvec::smallvec![first, if rng.bool() { first } else { rng.u32(..3) }];
             Constraint { condition: Arc::new(condition(&mut rng, 2)), holds: rng.u8(..3) > 0, variables }
         };
-        let constraints: Vec<Constraint> = (0..1 + seed % 5).map(constraint).collect();
-        match (quick.check(3, &constraints), plain.check(3, &constraints)) {
+        let mut constraints: Vec<Constraint> = (0..1 + seed % 5).map(constraint).collect();
+        let count = if seed % 7 == 0 { 5 } else { 3 };
+        let pairs = (0..5).flat_map(|one| (0..one).map(move |other| smallvec::smallvec![one, other]));
+        let differ = |variables| Constraint { condition: Arc::new(Condition::Same(0, 1)), holds: false, variables };
+        constraints.extend(pairs.filter(|_| count == 5).map(differ));
+        match (quick.check(count, &constraints), plain.check(count, &constraints)) {
             (Verdict::Satisfiable(witness), Verdict::Satisfiable(_)) => {
                 let values: Vec<_> = witness.into_iter().map(Some).collect();
                 assert!(constraints.iter().all(|constraint| constraint.is_met(&values) != Some(false)), "seed {seed}");
@@ -76,7 +80,7 @@ fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
                 for core in [one, other] {
                     let core: Vec<Constraint> =
                         core.into_iter().map(|position| constraints[position].clone()).collect();
-                    assert!(!matches!(plain.check(3, &core), Verdict::Satisfiable(_)), "seed {seed}: {core:?}");
+                    assert!(!matches!(plain.check(count, &core), Verdict::Satisfiable(_)), "seed {seed}: {core:?}");
                 }
                 counts[1] += 1;
             }

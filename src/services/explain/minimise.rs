@@ -19,8 +19,10 @@ const EASY_CLASHES: u64 = 300;
 const EASY_ARITHMETIC: u64 = 100;
 /// A statement with more pieces than this is not taken apart unasked.
 const UNASKED_STATEMENT: usize = 400;
-/// A subset can lie outside the guarantees where the whole does not. Its test may then never end, and gets this long.
+/// A subset can be far harder than the whole, or lie outside the guarantees, where its test may never end. It gets this
+/// long, unless it is within them and the explanation was asked for.
 const PATIENCE: Duration = Duration::from_secs(2);
+const PATIENCE_PER_PIECE: Duration = Duration::from_micros(20);
 
 pub struct Minimiser<'a> {
     script: &'a Script,
@@ -61,19 +63,24 @@ impl<'a> Minimiser<'a> {
         chosen.sort_unstable();
         let axioms: Vec<Told> =
             self.conventions.iter().chain(chosen.iter().flat_map(|&at| statements[at])).cloned().collect();
+        let cost = size(&axioms) + 20;
         if let Some(allowance) = &mut self.allowance {
-            let cost = size(&axioms) + 20;
             let is_covered = *allowance >= cost;
             *allowance = allowance.saturating_sub(cost);
             is_covered.then_some(())?;
         }
-        let settings = Settings { stop: self.settings.stop.within(PATIENCE), ..self.settings.clone() };
+        let patience = PATIENCE + PATIENCE_PER_PIECE.mul_f64(cost as f64);
+        let settings = Settings { stop: self.settings.stop.within(patience), ..self.settings.clone() };
         Some(Script::new(axioms, self.script.sorts.clone(), &settings))
     }
 
-    fn answer(&self, mut subset: Script) -> Option<bool> {
+    fn answer(&mut self, mut subset: Script) -> Option<bool> {
         let question = &self.consequence.0;
         match subset.reasoner().and_then(|reasoner| reasoner.answer(question)) {
+            Err(Unknown::Stopped(_)) if self.allowance.is_some() => {
+                self.allowance = Some(0);
+                None
+            }
             Err(Unknown::Stopped(_)) => {
                 let mut patient = Script::new(subset.axioms.clone(), self.script.sorts.clone(), &self.settings);
                 let reasoner = patient.reasoner().ok()?;

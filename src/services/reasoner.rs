@@ -143,7 +143,7 @@ impl Reasoner {
         let guests = self.guests(&scope, subjects);
         let fits = |tester: &Tester| {
             tester.purpose.with_abox == with_abox
-                && tester.guests == guests
+                && tester.purpose.guests == guests
                 && scope.is_served_by(&self.basis.kb, &tester.purpose.features)
         };
         let mut tester = match self.testers.iter().rposition(fits) {
@@ -153,7 +153,7 @@ impl Reasoner {
                 Tester::new(self.basis.clone(), self.purpose(&scope, with_abox))
             }
         };
-        (tester.purpose.causes, tester.guests) = (self.causes_in(&scope), guests);
+        (tester.purpose.causes, tester.purpose.guests) = (self.causes_in(&scope), guests);
         tester.add_anchors(subjects);
         if with_abox {
             tester.add_anchors(&scope.anchors);
@@ -191,6 +191,7 @@ impl Reasoner {
             with_abox,
             wants_finite_model: false,
             causes: self.causes_in(scope),
+            guests: BTreeSet::new(),
         }
     }
 

@@ -14,6 +14,13 @@ use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
 use crate::tableau::{Abort, Context, Goal, MOST_NODES_PER_DEMAND, Prover, Strategy};
 
+/// Up to this many values are spelt out, and kept apart pair by pair.
+const MOST_LISTED: u32 = 40;
+/// Blocking fills a bound on an individual's neighbours one object at a time. After this many, folding gets a try.
+const MOST_PROMOTED: usize = 32;
+/// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
+const STEPS_FOR_EXPLICIT_MODEL: u64 = 2_000_000;
+
 /// The knowledge base in both forms, with the settings.
 pub struct Basis {
     pub kb: Arc<Kb>,
@@ -32,6 +39,8 @@ pub struct Purpose {
     pub wants_finite_model: bool,
     /// What to blame if a test stays undecided.
     pub causes: Vec<Cause>,
+    /// The names beyond those of the axioms that its answers presuppose.
+    pub guests: BTreeSet<IndividualName>,
 }
 
 /// The goals of a test as they would be written, for the checker.
@@ -46,24 +55,23 @@ pub struct Tester {
     /// The prover serves for questions about its model, and for no further test.
     is_limited: bool,
     pub may_split: bool,
-    /// The names beyond those of the axioms that its answers presuppose.
-    pub guests: BTreeSet<IndividualName>,
 }
 
 impl Purpose {
-    fn must_fold(&self) -> bool {
-        self.wants_finite_model || self.features.deep || self.features.is_approximate()
-    }
-
     fn first_strategy(&self, settings: &Settings) -> Strategy {
         let most_explicit = match settings.optimisations.has(Optimisation::Counting) {
             false => MOST_NODES_PER_DEMAND,
             true if self.features.nominals => 5,
             true => 3,
         };
+        let is_checked = self.wants_finite_model || self.features.is_approximate();
+        let most_listed = if self.features.deep { MOST_NODES_PER_DEMAND } else { MOST_LISTED };
         Strategy {
-            fold: self.must_fold() || self.features.nominals && self.features.large_bounds,
+            fold: is_checked || self.features.deep,
+            most_listed: (!is_checked).then_some(most_listed),
+            most_promoted: (self.features.nominals && self.features.large_bounds).then_some(MOST_PROMOTED),
             most_explicit,
+            longest_path: None,
             most_steps: None,
             evades: false,
         }
@@ -79,7 +87,6 @@ impl Tester {
             prover: None,
             is_limited: false,
             may_split: true,
-            guests: BTreeSet::new(),
         }
     }
 
@@ -127,18 +134,23 @@ impl Tester {
 
     /// A model in which every transitive closure reaches its goal soon, for where the tableau has put that off.
     pub fn with_short_paths(&mut self, goals: &[Goal], claim: Claim) -> Option<Model> {
-        let limits = [0, 1, 2, 4, 8, 16].into_iter().filter(|_| self.purpose.features.eventualities);
-        let (model, found) = limits.into_iter().find_map(|steps| {
-            let mut limited = Tester { may_split: false, ..Tester::new(self.basis.clone(), self.purpose.clone()) };
-            limited.strategy.most_steps = Some(steps);
-            (limited.refutes(goals) == Ok(false))
-                .then(|| limited.checked_model(claim, true))
-                .flatten()
-                .map(|model| (model, limited))
-        })?;
-        // Its model is the one to evaluate, but what it has learnt holds only under the limit.
-        (self.prover, self.is_limited) = (found.prover, true);
-        Some(model)
+        let limits = self.purpose.features.eventualities.then_some([0, 1, 2, 4, 8, 16])?;
+        limits.into_iter().find_map(|steps| {
+            let strategy = Strategy { longest_path: Some(steps), ..self.purpose.first_strategy(&self.basis.settings) };
+            self.try_limited(strategy, |limited| {
+                limited.may_split = false;
+                (limited.refutes(goals) == Ok(false)).then(|| limited.checked_model(claim, true))?
+            })
+        })
+    }
+
+    /// Searches with a strategy that passes over some models. One that is found becomes the model to evaluate.
+    fn try_limited<T>(&mut self, strategy: Strategy, search: impl FnOnce(&mut Tester) -> Option<T>) -> Option<T> {
+        let mut limited =
+            Tester { strategy, may_split: self.may_split, ..Tester::new(self.basis.clone(), self.purpose.clone()) };
+        let found = search(&mut limited)?;
+        (self.prover, self.is_limited) = (limited.prover, true);
+        Some(found)
     }
 
     /// Like `satisfiable`, for a caller that draws conclusions only from "no".
@@ -162,30 +174,30 @@ impl Tester {
                 Err(abort) => abort,
             };
             self.prover = None;
-            let may_block = self.strategy.fold && !self.purpose.must_fold();
+            let first = self.purpose.first_strategy(&self.basis.settings);
             match abort {
                 Abort::TooLarge if self.strategy.most_explicit < MOST_NODES_PER_DEMAND => {
-                    if self.passes_by_evasion(&test) {
+                    // A node for each filler is the last resort, since a model often exists in which like fillers stay alike.
+                    let evasive = Strategy { evades: true, ..self.strategy };
+                    if self.try_limited(evasive, |limited| test(limited.prover()).ok().filter(|&found| found)).is_some()
+                    {
                         return Ok(true);
                     }
                     self.strategy.most_explicit = MOST_NODES_PER_DEMAND;
+                    self.strategy.most_steps = self.purpose.wants_finite_model.then_some(STEPS_FOR_EXPLICIT_MODEL);
                 }
-                Abort::Unending(_) if may_block => self.strategy.fold = false,
+                Abort::Crowded | Abort::TooLarge if self.strategy.most_promoted.is_some() && !self.strategy.fold => {
+                    self.strategy = Strategy { fold: true, ..first }
+                }
+                Abort::Unending(_) if self.strategy.fold && !first.fold => {
+                    self.strategy = Strategy { most_promoted: None, ..first }
+                }
                 abort => {
-                    self.strategy = self.purpose.first_strategy(&self.basis.settings);
+                    self.strategy = first;
                     return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
                 }
             }
         }
-    }
-
-    /// A node for each filler is the last resort, since a model often exists in which like fillers stay alike.
-    fn passes_by_evasion(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> bool {
-        self.strategy.evades = true;
-        self.is_limited = matches!(test(self.prover()), Ok(true));
-        self.strategy.evades = false;
-        self.prover = self.prover.take().filter(|_| self.is_limited);
-        self.is_limited
     }
 
     fn stopped(&self) -> Option<Unknown> {
@@ -196,7 +208,7 @@ impl Tester {
         match abort {
             Abort::Stopped(reason) => Unknown::Stopped(reason),
             Abort::Arithmetic => Unknown::Arithmetic,
-            Abort::TooLarge => Unknown::TooLarge,
+            Abort::TooLarge | Abort::Crowded => Unknown::TooLarge,
             Abort::Cancelled => Unknown::Undecidable(Vec::new()),
             Abort::Unending(generating) => {
                 let kb = &self.basis.kb;

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 
 use super::context::{Abort, Context, Flow, Halt};
-use super::graph::{Edge, NodeId, Restriction, State};
+use super::graph::{Edge, NodeId, Restriction};
 use super::sat::Lit;
 use super::search::Search;
 use crate::kb::Step;
@@ -49,13 +49,12 @@ impl Search {
     pub(super) fn enforce_bounds(&mut self, cx: &Context, node: NodeId, planned: &[Lit]) -> Flow {
         if cx.features.nominals || !self.graph.plans.is_empty() {
             let is_attribute = |role| !cx.kb.roles.functional_supers(role).is_empty();
-            let fillers: Vec<NodeId> =
-                self.graph.edges(node).filter(|edge| is_attribute(edge.role)).map(|edge| edge.to).collect();
-            for filler in fillers {
-                if !self.graph.multiplicity(node, filler).is_one() {
-                    return Err(self.cannot_count(cx, node, filler));
+            let edges: Vec<Edge> = self.graph.edges(node).filter(|edge| is_attribute(edge.role)).collect();
+            for edge in edges {
+                if !self.graph.multiplicity(node, edge.to).is_one() {
+                    return Err(self.cannot_count(cx, &[edge.lit]));
                 }
-                self.promote_if_counted_by(cx, node, filler)?;
+                self.promote_if_counted_by(cx, node, edge.to, &[edge.lit])?;
             }
         }
         if self.graph[node].edges.is_empty() {
@@ -94,7 +93,10 @@ impl Search {
         if !decided {
             return Err(Halt::Progress);
         }
-        counted.iter().try_for_each(|neighbour| self.promote_if_counted_by(cx, node, neighbour.node))?;
+        let because = |neighbour: &Neighbour| [neighbour.because[0], neighbour.because[1], bound.lit];
+        counted
+            .iter()
+            .try_for_each(|neighbour| self.promote_if_counted_by(cx, node, neighbour.node, &because(neighbour)))?;
         if total(self, &mut counted.iter().map(|neighbour| neighbour.node)) < too_many {
             return Ok(());
         }
@@ -102,21 +104,13 @@ impl Search {
             counted.iter().partition(|neighbour| self.graph.multiplicity(node, neighbour.node).is_one());
         Err(match usize::try_from(&too_many).ok().and_then(|length| single.get(..length)) {
             Some(excess) => self.merge_two_of(cx, bound.lit, excess),
-            None => self.cannot_count(cx, node, multiple[0].node),
+            None => self.cannot_count(cx, &because(&multiple[0])),
         })
     }
 
-    /// `node` counts a neighbour that stands for many objects, which would have to be told apart.
-    pub(super) fn cannot_count(&mut self, cx: &Context, node: NodeId, neighbour: NodeId) -> Halt {
-        let graph = &self.graph;
-        let link = |edge: &Edge| match graph[edge.to].status.state {
-            State::Merged { into, because } if into == neighbour => Some([edge.lit, because]),
-            _ => (edge.to == neighbour).then_some([edge.lit, Lit::TRUE]),
-        };
-        match graph[node].edges.iter().filter(|edge| !edge.lit.is_negative()).find_map(link) {
-            Some(lits) if cx.strategy.evades => self.sat.fail(lits).into(),
-            _ => Abort::TooLarge.into(),
-        }
+    /// These facts have a node count a neighbour that stands for many objects, which would have to be told apart.
+    pub(super) fn cannot_count(&mut self, cx: &Context, because: &[Lit]) -> Halt {
+        if cx.strategy.evades { self.sat.fail(because.iter().copied()).into() } else { Abort::TooLarge.into() }
     }
 
     /// The neighbours are one more than the bound allows. The youngest are tried first, against the oldest.

@@ -90,25 +90,6 @@ impl Search {
         }
     }
 
-    /// The value that the literal last had, or its term at any node where labels should come to repeat.
-    fn habit(&self, lit: Lit) -> Option<bool> {
-        if self.effort.imitates()
-            && let Fact::Label(_, term) = self.facts.of(lit)
-            && let Some(&Some(sign)) = self.fashion.get(term.index())
-        {
-            return Some(sign != lit.is_negative());
-        }
-        self.sat.last_value(lit)
-    }
-
-    #[inline]
-    pub(super) fn set_fashion(&mut self, term: Term, sign: bool) {
-        if self.effort.has_grown {
-            self.fashion.resize(self.fashion.len().max(term.index() + 1), None);
-            self.fashion[term.index()] = Some(sign);
-        }
-    }
-
     fn add_last_disjunct(&mut self, disjunction: Lit, only: Lit) -> Flow {
         if self.sat.value(only) == Some(true) {
             return self.add(only, &[]);

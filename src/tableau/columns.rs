@@ -131,10 +131,10 @@ impl Search {
                 let counted = self.pair(cx, node, other, cx.kb.terms.leading_to(bound.step, bound.filler));
                 match self.sign_of(counted, false) {
                     Some(true) if cx.strategy.fold || self.is_safe_neighbour(node, other) => {
-                        return Err(self.cannot_count(cx, node, other));
+                        return Err(self.cannot_count(cx, &[counted, bound.lit]));
                     }
                     Some(true) => {
-                        self.promote_if_counted_by(cx, node, other)?;
+                        self.promote_if_counted_by(cx, node, other, &[counted, bound.lit])?;
                         return Err(Halt::Progress);
                     }
                     Some(false) => {}

@@ -13,8 +13,14 @@ pub struct Strategy {
     pub fold: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
+    /// A demand for more values than this gets no nodes, where counting them is enough. The checker then has no model to confirm.
+    pub most_listed: Option<u32>,
+    /// Blocking gives up once individuals have made more nodes than this into roots, by counting them.
+    pub most_promoted: Option<usize>,
     /// Every transitive closure must reach its goal in so many steps.
-    pub most_steps: Option<u32>,
+    pub longest_path: Option<u32>,
+    /// The search gives up after about this many steps.
+    pub most_steps: Option<u64>,
     /// Where the objects that one node stands for would have to be told apart, that counts as a clash.
     pub evades: bool,
 }
@@ -22,7 +28,7 @@ pub struct Strategy {
 impl Strategy {
     /// Whether some models are passed over, so that a clash proves nothing.
     pub fn is_limited(self) -> bool {
-        self.most_steps.is_some() || self.evades
+        self.longest_path.is_some() || self.evades
     }
 }
 
@@ -48,7 +54,9 @@ pub enum Abort {
     Arithmetic,
     /// Nodes that stand for many fillers would have to be told apart.
     TooLarge,
-    /// Folding found no finite model within its limits. The terms are those that kept generating nodes.
+    /// Blocking has reached `Strategy::most_promoted`.
+    Crowded,
+    /// Folding found no finite model within its limits. The terms are those that kept generating nodes, if known.
     Unending(Vec<Term>),
     /// Another branch has settled the test.
     Cancelled,

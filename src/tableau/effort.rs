@@ -6,8 +6,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::context::Context;
+use super::facts::Fact;
 use super::options::Optimisation;
+use super::sat::Lit;
 use super::search::Search;
+use crate::kb::Term;
 
 /// After so many clashes in one test, activity leads the choices.
 const CLASHES_BEFORE_ACTIVITY: u64 = 24;
@@ -56,6 +59,25 @@ impl Effort {
 }
 
 impl Search {
+    /// The value that the literal last had, or its term at any node where labels should come to repeat.
+    pub(super) fn habit(&self, lit: Lit) -> Option<bool> {
+        if self.effort.imitates()
+            && let Fact::Label(_, term) = self.facts.of(lit)
+            && let Some(&Some(sign)) = self.fashion.get(term.index())
+        {
+            return Some(sign != lit.is_negative());
+        }
+        self.sat.last_value(lit)
+    }
+
+    #[inline]
+    pub(super) fn set_fashion(&mut self, term: Term, sign: bool) {
+        if self.effort.has_grown {
+            self.fashion.resize(self.fashion.len().max(term.index() + 1), None);
+            self.fashion[term.index()] = Some(sign);
+        }
+    }
+
     /// Where to go after a clash at `level`, whose learnt clause applies from the level `asserting` on.
     pub(super) fn jump_target(&self, level: usize, asserting: usize) -> usize {
         let skipped = self.sat.assigned_above(asserting) - self.sat.assigned_above(level - 1);

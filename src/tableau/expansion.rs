@@ -106,7 +106,7 @@ impl Search {
             }
             (Shape::Onward(..), false) => self.add_all(cx, node, kb.unfolding(term), lit)?,
             (Shape::Reach(reach), negative) => {
-                let limit = cx.strategy.most_steps.filter(|_| !negative && reach.steps.is_none());
+                let limit = cx.strategy.longest_path.filter(|_| !negative && reach.steps.is_none());
                 let next = limit.map_or_else(|| kb.reach_body(term, reach), |steps| kb.reach_within(reach, steps));
                 self.add_label(cx, node, next, &[lit])?;
             }
@@ -243,7 +243,7 @@ impl Search {
             let rival = |other: &Edge| other.to != edge.to && kb.roles.implies(other.role, attribute);
             let others: SmallVec<[Edge; 2]> = self.graph.edges(node).filter(rival).take(2).collect();
             for other in others {
-                self.promote_if_counted_by(cx, node, other.to)?;
+                self.promote_if_counted_by(cx, node, other.to, &[other.lit])?;
                 let same = self.same(cx, edge.to, other.to);
                 self.add(same, &[edge.lit, other.lit])?;
             }

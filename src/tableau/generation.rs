@@ -164,7 +164,7 @@ impl Search {
         let filler = match self.attribute_filler(cx, node, step) {
             Some(edge) => {
                 premises.push(edge.lit);
-                self.promote_if_counted_by(cx, node, edge.to)?;
+                self.promote_if_counted_by(cx, node, edge.to, &[edge.lit])?;
                 edge.to
             }
             None => self.new_child(cx, node, step.sort, name, UBig::ONE)?,

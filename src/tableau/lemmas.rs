@@ -13,7 +13,7 @@ use super::options::Optimisation;
 use super::oracle::Oracle;
 use super::sat::Lit;
 use super::search::Search;
-use crate::kb::Term;
+use crate::kb::{Anchor, Term};
 use crate::syntax::ast::Sort;
 
 const CLASHES_BEFORE_LIFTING: u64 = 64;
@@ -45,7 +45,9 @@ impl Search {
     /// Notes the part of an anonymous node's label from which the current clash follows, if there is such a node.
     pub(super) fn note_suspect(&mut self, cx: &Context) {
         let is_due = self.effort.has_grown && self.effort.clashes >= CLASHES_BEFORE_LIFTING;
-        if !is_due || cx.features.nominals || !cx.uses(Optimisation::Lifting) {
+        // The arbitrary object would double as the hub, and many anchors would use up the steps of its test.
+        let is_untestable = cx.features.hub || cx.features.nominals && self.has_many_anchors();
+        if !is_due || is_untestable || !cx.uses(Optimisation::Lifting) {
             return;
         }
         let (graph, facts, agenda) = (&self.graph, &self.facts, &self.agenda);
@@ -71,6 +73,11 @@ impl Search {
             return Ok(());
         }
         let mut tester = lemmas.tester.take().unwrap_or_else(|| Box::new(Search::of_one_object(cx)));
+        if cx.features.nominals {
+            let mut anchors: Vec<Anchor> = self.graph.roots.keys().copied().collect();
+            anchors.sort_unstable();
+            tester.add_anchors(cx, &anchors);
+        }
         lemmas.is_testing = true;
         let outcome = tester.refute(cx, oracle, &label, Some(MOST_STEPS));
         oracle.lemmas.is_testing = false;

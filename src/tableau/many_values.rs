@@ -2,7 +2,8 @@
 
 use dashu_int::UBig;
 
-use super::context::{Abort, Context, Flow};
+use super::context::{Context, Flow};
+
 use super::graph::{NodeId, Restriction};
 use super::options::Optimisation;
 use super::search::Search;
@@ -10,8 +11,6 @@ use crate::concrete::count_values;
 use crate::kb::{RoleId, Term};
 use crate::syntax::ast::Sort;
 
-/// Up to this many values are spelt out, and kept apart pair by pair.
-const MOST_LISTED: u8 = 40;
 /// Beyond this many, Z3 is slow to see that they do not fit into their range.
 const MOST_UNCOUNTED: u8 = 4;
 
@@ -27,9 +26,8 @@ impl Search {
         let large: Vec<Restriction> = open.iter().copied().filter(is_large).collect();
         for demand in large {
             let Some(role) = demand.step.plain else { continue };
-            self.require_enough_values(cx, node, demand, role)?;
-            if self.count_of(cx, demand) > UBig::from(MOST_LISTED)
-                && !cx.strategy.fold
+            if self.require_enough_values(cx, node, demand, role)?
+                && cx.strategy.most_listed.is_some_and(|most| self.count_of(cx, demand) > UBig::from(most))
                 && self.stands_alone(cx, node, demand, role)
             {
                 open.retain(|other| other.lit != demand.lit);
@@ -39,8 +37,8 @@ impl Search {
         Ok(())
     }
 
-    /// Clashes if the demand's range has too few values, or too few that escape a bound.
-    fn require_enough_values(&mut self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> Flow {
+    /// Clashes if the demand's range has too few values, or too few that escape a bound. False if some could not be counted.
+    fn require_enough_values(&mut self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> Flow<bool> {
         let (kb, count) = (&*cx.kb, self.count_of(cx, demand));
         let applies =
             |universal: &&Restriction| universal.step.plain.is_some_and(|above| kb.roles.implies(role, above));
@@ -50,21 +48,21 @@ impl Search {
             restrictions.iter().map(|restriction| restriction.filler).chain(kb.rules().domains(kb, role.inverse())),
         );
         let premises = restrictions.iter().map(|restriction| restriction.lit);
-        // A range that cannot be counted is taken to be large enough if its values will be listed anyway.
-        let size = |range: Option<Term>| {
-            let counted = range.and_then(|range| count_values(&kb.as_condition(range)?, &count));
-            counted.or_else(|| (count <= UBig::from(MOST_LISTED)).then(|| count.clone())).ok_or(Abort::TooLarge)
-        };
-        if size(Some(range))? < count {
+        let size = |range: Term| count_values(&kb.as_condition(range)?, &count);
+        let whole = size(range);
+        if whole.as_ref().is_some_and(|size| *size < count) {
             return Err(self.fail_with_lemma(premises));
         }
+        let mut is_counted = whole.is_some();
         for bound in self.bounds_covering(cx, node, demand) {
-            let escaping = bound.step.plain.map(|_| kb.terms.and([range, !bound.filler]));
-            if size(escaping)? + self.limit_of(cx, bound) < count {
-                return Err(self.fail_with_lemma(premises.chain([bound.lit])));
+            match bound.step.plain.and_then(|_| size(kb.terms.and([range, !bound.filler]))) {
+                Some(escaping) if &escaping + self.limit_of(cx, bound) < count => {
+                    return Err(self.fail_with_lemma(premises.chain([bound.lit])));
+                }
+                escaping => is_counted &= escaping.is_some(),
             }
         }
-        Ok(())
+        Ok(is_counted)
     }
 
     /// Whether nothing but the demand and its range speaks of its values.

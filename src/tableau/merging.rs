@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::context::{Context, Flow};
+use super::context::{Abort, Context, Flow};
 use super::facts::Fact;
 use super::graph::{NodeId, State};
 use super::sat::Lit;
@@ -22,8 +22,10 @@ impl Search {
             )
         };
         let (kept, gone) = if rank(one) < rank(other) { (one, other) } else { (other, one) };
-        if cx.strategy.evades && self.graph.is_root(kept) && self.graph.is_multiple(gone) {
-            return Err(self.sat.fail([same]).into());
+        // A node that turns out to be its own grandparent brings that no new neighbours.
+        let is_grandparent = || self.graph.lineage(gone).nth(2) == Some(kept);
+        if cx.strategy.evades && self.graph.is_root(kept) && self.graph.is_multiple(gone) && !is_grandparent() {
+            return Err(self.cannot_count(cx, &[same]));
         }
         self.graph.update(gone, |status| status.state = State::Merged { into: kept, because: same });
         self.prune_below(gone);
@@ -31,7 +33,7 @@ impl Search {
         if let Some(parent) =
             self.graph[gone].parent.filter(|&parent| self.graph.is_live(parent) && !self.is_value(kept))
         {
-            self.promote_if_counted_by(cx, parent, kept)?;
+            self.promote_if_counted_by(cx, parent, kept, &[same])?;
         }
         if self.graph[gone].sort != Sort::Both {
             self.add_label(cx, kept, Term::OBJECT.negated_if(self.graph[gone].sort == Sort::Value), &[same])?;
@@ -89,10 +91,14 @@ impl Search {
 
     /// The rule for nominals, inverses and counting: what a root counts, other than its own child, becomes a root.
     /// Blocking could otherwise copy it any number of times.
-    pub(super) fn promote_if_counted_by(&mut self, cx: &Context, root: NodeId, node: NodeId) -> Flow {
+    pub(super) fn promote_if_counted_by(&mut self, cx: &Context, root: NodeId, node: NodeId, because: &[Lit]) -> Flow {
         if cx.features.nominals && !cx.strategy.fold && !self.is_safe_neighbour(root, node) {
+            let promoted = || self.graph.live_nodes().filter(|&node| self.graph[node].status.promoted).count();
+            if cx.strategy.most_promoted.is_some_and(|most| promoted() >= most) {
+                return Err(Abort::Crowded.into());
+            }
             if self.graph.is_multiple(node) {
-                return Err(self.cannot_count(cx, root, node));
+                return Err(self.cannot_count(cx, because));
             }
             self.graph.update(node, |status| status.promoted = true);
             self.agenda.revisit(node);

@@ -76,7 +76,7 @@ impl Search {
     }
 
     /// The node that the anchor is about to get must be known before its first facts are added.
-    fn add_anchors(&mut self, cx: &Context, anchors: &[Anchor]) -> Vec<Anchor> {
+    pub(super) fn add_anchors(&mut self, cx: &Context, anchors: &[Anchor]) -> Vec<Anchor> {
         let first = self.graph.node_count();
         let mut new = Vec::new();
         for &anchor in anchors {
@@ -196,10 +196,13 @@ impl Prover {
         };
         let (assumptions, wishes) = (lits(goals), lits(wishes));
         let assumptions = (!goals.is_empty() || !wishes.is_empty()).then_some(&assumptions[..]);
-        let outcome =
-            search.solve(cx, &mut self.oracle, Task { assumptions, wishes: &wishes, locally, most_steps: None });
+        let task = Task { assumptions, wishes: &wishes, locally, most_steps: cx.strategy.most_steps };
+        let outcome = search.solve(cx, &mut self.oracle, task);
         self.oracle.report_hits(cx);
-        outcome
+        match outcome {
+            Ok(Outcome::Open) if !locally => Err(Abort::Unending(Vec::new())),
+            outcome => outcome,
+        }
     }
 
     /// Whether propagation alone has derived the goal from those of the last test, which found a model.

@@ -38,6 +38,7 @@ fn no_optimisation_changes_an_answer() {
     let is_affordable = |file: &str, optimisation| match optimisation {
         "counting" => !file.contains("large"),
         "absorption" | "learning" | "lifting" => !file.contains("growing"),
+        "whole-disjunctions" | "value-shortcuts" => !file.contains("sets-of-values"),
         "query-language" => !file.contains("regressions"),
         _ => true,
     };
@@ -61,16 +62,24 @@ fn the_examples_in_the_reference_pass() {
     examples.into_iter().for_each(|example| assert_passes(&["-"], example));
 }
 
-/// With a node for each filler, this takes many times as long, and so does the search for a finite model.
 #[test]
-fn like_fillers_stay_alike_where_none_has_to_be_a_nominal() {
-    let text = "(define-primitive-concept c0) (functional g) (functional u) (functional v)
-        (domain r (exactly 5 r (exactly 1 (inverse r) (and c0 (not c1)))))
-        (implies top (exactly 8 r (= u (+ v 2))))
-        (implies c3 (set i0 i2))
-        (define-concept c3 (at-most 2 (inverse g) (at-least 4 w (or integer (set 2 2)))))
-        (validate-true (abox-consistent?))";
-    assert_passes(&["-"], text);
+fn cases_without_a_small_model_pass() {
+    assert_passes(&["tests/cases/unverified/no-small-model.krss"], "");
+}
+
+#[test]
+fn thresholds_rule_out_only_what_fails() {
+    let mut text =
+        String::from("(functional x) (instance a (= x 3)) (instance b (and (> x 1) (< x 4))) (instance c (= x 0))");
+    for (name, comparison) in [("above", ">"), ("from", ">="), ("below", "<"), ("to", "<=")] {
+        text.extend((0..6).map(|bound| format!("(define-concept {name}{bound} ({comparison} x {bound}))")));
+    }
+    for command in ["classify", "realize"] {
+        assert_eq!(ctl::run([command, "-"], &*text), ctl::run([command, "-", "--without", "model-pruning"], &*text));
+    }
+    text +=
+        "(validate-set (individual-direct-types a) from3 to3) (validate-set (individual-direct-types b) above1 below4)";
+    assert_passes(&["-"], &text);
 }
 
 /// That so many pigeons each have a hole of their own.

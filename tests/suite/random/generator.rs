@@ -14,6 +14,8 @@ pub enum Logic {
     Shoiq,
     /// The first guarantee in full: role terms, cardinalities, larger numbers and an object's own values too.
     Full,
+    /// The same, with numbers up to 90.
+    Large,
     /// The second: paths under a TBox that unfolds.
     Paths,
     /// The third: QL views over an SL schema.
@@ -146,6 +148,8 @@ const SIMPLE_ROLES: Templates = &[
     (VALUES, "(and $e $e)"),
 ];
 const COUNTED_TERMS: &str = "(or $e $e)|(and $e (not $e))|(restrict $e $c)|(and $e (inverse $e))";
+const RESTRICTIONS: &str =
+    "(at-least $m $e $C)|(at-most $m $e $C)|(at-most $m $e top)|(exactly $m $e top)|(some $e $C)|(all $e $C)";
 const RANGES: &str =
     "(minimum $k)|(maximum $k)|(set $k $k)|(set $k \"a\")|integer|number|string|(not $V)|(and $V $V)|(or $V $V)";
 
@@ -153,33 +157,33 @@ struct Generator {
     rng: Rng,
     logic: Logic,
     size: usize,
+    has_large_numbers: bool,
     /// Definitions use only the names before their own, so that they unfold.
     defined: usize,
     usable: usize,
 }
 
 pub fn generate(logic: Logic, size: usize, seed: u64) -> Case {
-    let mut generator = Generator { rng: Rng::with_seed(seed), logic, size, defined: 0, usable: usize::MAX };
+    let mut generator = Generator::new(logic, size, seed);
     let count = generator.rng.usize(6..17) + 6 * (size - 1);
     // A larger knowledge base has shallower statements, or nearly every one would be inconsistent.
     let depth = if size > 1 { 2 } else { 3 };
     let statements = (0..count).map(|_| Form::parse(&generator.pick(STATEMENTS, depth))).collect();
-    Case { statements, logic, seed }
+    Case { statements, logic: generator.logic, seed }
 }
 
 /// A random concept of the case's logic.
 pub fn concept(case: &Case, seed: u64) -> String {
-    Generator {
-        rng: Rng::with_seed(case.seed ^ seed << 40),
-        logic: case.logic,
-        size: 1,
-        defined: 0,
-        usable: usize::MAX,
-    }
-    .fill("$C", 2)
+    Generator::new(case.logic, 1, case.seed ^ seed << 40).fill("$C", 2)
 }
 
 impl Generator {
+    fn new(logic: Logic, size: usize, seed: u64) -> Generator {
+        let has_large_numbers = logic == Logic::Large;
+        let logic = if has_large_numbers { Full } else { logic };
+        Generator { rng: Rng::with_seed(seed), logic, size, has_large_numbers, defined: 0, usable: usize::MAX }
+    }
+
     fn pick(&mut self, templates: Templates, depth: u32) -> String {
         let allowed = templates.iter().filter(|(logics, _)| logics.contains(&self.logic));
         let options: Vec<&str> = allowed.flat_map(|(_, options)| options.split('|')).collect();
@@ -207,10 +211,11 @@ impl Generator {
             "i" => format!("i{}", self.rng.usize(..1 + self.size * 2)),
             "e" => self.one_of(if self.logic == Closure { "r|r|s" } else { "r|r|r|s|f|g" }, 0),
             "a" => self.one_of("u|u|v|w", 0),
-            "N" => self.one_of("(at-least $m $e $C)|(at-most $m $e $C)|(at-most $m $e top)|(exactly $m $e top)|(some $e $C)|(all $e $C)", inner.saturating_sub(1)),
-"m" => self.rng.u8(1..7).to_string(),
-"k" => self.one_of("0|1|2", 0),
+            "N" => self.one_of(RESTRICTIONS, inner.saturating_sub(1)),
+            "m" => self.rng.u8(1..7).to_string(),
+            "k" => self.one_of("0|1|2", 0),
             "o" => self.one_of("<|<=|=|/=|>", 0),
+            "n" if self.has_large_numbers && self.rng.bool() => self.one_of("12|20|35|60|90", 0),
             "n" if matches!(self.logic, Full | Paths | Wild) && self.rng.u8(..5) == 0 => self.rng.u8(4..9).to_string(),
             "n" => self.one_of("0|1|1|1|2|2|3", 0),
             "F" => self.one_of("f|g|f|g|(compose f g)|(compose f f)|identity", 0),
@@ -227,7 +232,7 @@ impl Generator {
             }
             "C" => self.pick(CONCEPTS, inner),
             _ if self.defined + 2 >= names && self.logic == Numbers => self.fill("(related $i $i $e)", 0),
-_ if self.defined + 2 >= names => self.fill("(instance $i $C)", depth),
+            _ if self.defined + 2 >= names => self.fill("(instance $i $C)", depth),
             _ => {
                 self.defined += 1;
                 self.usable = self.defined + 1;

@@ -119,6 +119,11 @@ fn interacting_numbers_give_true_models() {
 }
 
 #[test]
+fn large_numbers_get_a_verdict() {
+    hunt("large numbers", 100, &[Logic::Large], 1, properties::verdict);
+}
+
+#[test]
 fn hierarchies_agree_with_other_reasoners() {
     hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, differential::other_reasoners);
 }

@@ -14,7 +14,6 @@ use crate::services::answers::Unknown;
 use crate::services::diff::Facts;
 use crate::services::script::Script;
 use crate::syntax::ast::Axiom;
-
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::names::{ConceptName, IndividualName, Table};
 use crate::syntax::print::Printer;

@@ -9,7 +9,6 @@ use super::tester::{Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
 use crate::kb::{Anchor, Features, Kb, Normalisation, Scope, Term, Translation, Translator};
 use crate::limits::deep;
-
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Role, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::tableau::Goal;

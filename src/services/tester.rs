@@ -6,20 +6,14 @@ use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Unknown};
 use super::settings::{Optimisation, Settings};
+use super::strategies;
 use crate::concrete;
 use crate::kb::{Anchor, Definitions, Features, Kb, Shape, Term};
 use crate::model::{self, Model};
 use crate::syntax::ast::{Assertion, Axiom, RoleSorts, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
-use crate::tableau::{Abort, Context, Goal, MOST_NODES_PER_DEMAND, Prover, Strategy};
-
-/// Up to this many values are spelt out, and kept apart pair by pair.
-const MOST_LISTED: u32 = 40;
-/// Blocking fills a bound on an individual's neighbours one object at a time. After this many, folding gets a try.
-const MOST_PROMOTED: usize = 32;
-/// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
-const STEPS_FOR_EXPLICIT_MODEL: u64 = 2_000_000;
+use crate::tableau::{Abort, Context, Goal, Prover, Strategy};
 
 /// The knowledge base in both forms, with the settings.
 pub struct Basis {
@@ -57,31 +51,10 @@ pub struct Tester {
     pub may_split: bool,
 }
 
-impl Purpose {
-    fn first_strategy(&self, settings: &Settings) -> Strategy {
-        let most_explicit = match settings.optimisations.has(Optimisation::Counting) {
-            false => MOST_NODES_PER_DEMAND,
-            true if self.features.nominals => 5,
-            true => 3,
-        };
-        let is_checked = self.wants_finite_model || self.features.is_approximate();
-        let most_listed = if self.features.deep { MOST_NODES_PER_DEMAND } else { MOST_LISTED };
-        Strategy {
-            fold: is_checked || self.features.deep,
-            most_listed: (!is_checked).then_some(most_listed),
-            most_promoted: (self.features.nominals && self.features.large_bounds).then_some(MOST_PROMOTED),
-            most_explicit,
-            longest_path: None,
-            most_steps: None,
-            evades: false,
-        }
-    }
-}
-
 impl Tester {
     pub fn new(basis: Arc<Basis>, purpose: Purpose) -> Tester {
         Tester {
-            strategy: purpose.first_strategy(&basis.settings),
+            strategy: strategies::first(&purpose, &basis.settings),
             basis,
             purpose,
             prover: None,
@@ -136,7 +109,8 @@ impl Tester {
     pub fn with_short_paths(&mut self, goals: &[Goal], claim: Claim) -> Option<Model> {
         let limits = self.purpose.features.eventualities.then_some([0, 1, 2, 4, 8, 16])?;
         limits.into_iter().find_map(|steps| {
-            let strategy = Strategy { longest_path: Some(steps), ..self.purpose.first_strategy(&self.basis.settings) };
+            let strategy =
+                Strategy { longest_path: Some(steps), ..strategies::first(&self.purpose, &self.basis.settings) };
             self.try_limited(strategy, |limited| {
                 limited.may_split = false;
                 (limited.refutes(goals) == Ok(false)).then(|| limited.checked_model(claim, true))?
@@ -174,29 +148,18 @@ impl Tester {
                 Err(abort) => abort,
             };
             self.prover = None;
-            let first = self.purpose.first_strategy(&self.basis.settings);
-            match abort {
-                Abort::TooLarge if self.strategy.most_explicit < MOST_NODES_PER_DEMAND => {
-                    // A node for each filler is the last resort, since a model often exists in which like fillers stay alike.
-                    let evasive = Strategy { evades: true, ..self.strategy };
-                    if self.try_limited(evasive, |limited| test(limited.prover()).ok().filter(|&found| found)).is_some()
-                    {
-                        return Ok(true);
-                    }
-                    self.strategy.most_explicit = MOST_NODES_PER_DEMAND;
-                    self.strategy.most_steps = self.purpose.wants_finite_model.then_some(STEPS_FOR_EXPLICIT_MODEL);
-                }
-                Abort::Crowded | Abort::TooLarge if self.strategy.most_promoted.is_some() && !self.strategy.fold => {
-                    self.strategy = Strategy { fold: true, ..first }
-                }
-                Abort::Unending(_) if self.strategy.fold && !first.fold => {
-                    self.strategy = Strategy { most_promoted: None, ..first }
-                }
-                abort => {
-                    self.strategy = first;
-                    return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
-                }
+            let finds_model = |limited: &mut Tester| test(limited.prover()).ok().filter(|&found| found);
+            if strategies::evasive(self.strategy, &abort)
+                .and_then(|evasive| self.try_limited(evasive, finds_model))
+                .is_some()
+            {
+                return Ok(true);
             }
+            let Some(next) = strategies::next(self.strategy, &abort, &self.purpose, &self.basis.settings) else {
+                self.strategy = strategies::first(&self.purpose, &self.basis.settings);
+                return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
+            };
+            self.strategy = next;
         }
     }
 

@@ -13,9 +13,9 @@ pub struct Strategy {
     pub fold: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
-    /// A demand for more values than this gets no nodes, where counting them is enough. The checker then has no model to confirm.
+    /// A demand for more values than this gets no nodes, where counting is enough. The checker then lacks a model.
     pub most_listed: Option<u32>,
-    /// Blocking gives up once individuals have made more nodes than this into roots, by counting them.
+    /// Blocking gives up once individuals have made this many nodes into roots, by counting them.
     pub most_promoted: Option<usize>,
     /// Every transitive closure must reach its goal in so many steps.
     pub longest_path: Option<u32>,

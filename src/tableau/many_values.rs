@@ -3,7 +3,6 @@
 use dashu_int::UBig;
 
 use super::context::{Context, Flow};
-
 use super::graph::{NodeId, Restriction};
 use super::options::Optimisation;
 use super::search::Search;
@@ -37,7 +36,7 @@ impl Search {
         Ok(())
     }
 
-    /// Clashes if the demand's range has too few values, or too few that escape a bound. False if some could not be counted.
+    /// Clashes if the demand's range has too few values, or too few that escape a bound. Says if all could be counted.
     fn require_enough_values(&mut self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> Flow<bool> {
         let (kb, count) = (&*cx.kb, self.count_of(cx, demand));
         let applies =

@@ -39,7 +39,7 @@ pub fn unused_symbol(skip: usize, is_taken: impl Fn(&Value) -> bool) -> Value {
     candidates.nth(skip).expect("only finitely many symbols are taken")
 }
 
-struct Numbers;
+pub struct Numbers;
 
 impl Kind for Numbers {
     fn domain(&self) -> Domain {

@@ -4,6 +4,7 @@
 //! constraints is the tableau's own undo trail, and negating one is its sign.
 
 mod bounds;
+mod branching;
 mod counts;
 mod distinct;
 mod domains;

@@ -9,7 +9,7 @@ use z3::ast::{Ast, Bool, Real};
 use z3::{DeclKind, Model, Optimize, SatResult, Solver};
 
 use super::domains::{read_polynomial, real, words};
-use super::encoding::Encoding;
+use super::encoding::{Encoding, Wholeness};
 use super::pool::Problem;
 use super::solver::{interruptible, patience};
 use crate::limits::Stop;
@@ -18,9 +18,8 @@ const MOST_POLYHEDRA: usize = 1000;
 
 /// Proposes the tightest bound on a variable that is known to have one. None unless the problem is linear.
 pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<RBig> {
-    let mut encoding = Encoding::new(problem)?;
-    let mut formulas: Vec<Bool> =
-        problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
+    let mut encoding = Encoding::new(problem, Wholeness::Native)?;
+    let mut formulas = encoding.constraints(problem)?;
     let theories = encoding.theories;
     let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;
     let solver = Solver::new();

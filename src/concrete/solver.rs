@@ -10,7 +10,8 @@ use z3::ast::Bool;
 use z3::{Context, ContextHandle, Params, SatResult, Solver, Tactic};
 
 use super::Verdict;
-use super::encoding::{Encoding, Theories};
+use super::branching::solve_by_branching;
+use super::encoding::{Encoding, Theories, Wholeness};
 use super::pool::Problem;
 use crate::limits::Stop;
 
@@ -83,9 +84,8 @@ pub fn interruptible(stop: &Stop, check: impl FnOnce() -> SatResult) -> SatResul
 
 pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
     let attempt = || {
-        let mut encoding = Encoding::new(problem).filter(|_| stop.reason().is_none())?;
-        let formulas: Vec<Bool> =
-            problem.constraints.iter().map(|constraint| encoding.constraint(constraint)).collect::<Option<_>>()?;
+        let mut encoding = Encoding::new(problem, Wholeness::Native).filter(|_| stop.reason().is_none())?;
+        let formulas = encoding.constraints(problem)?;
         let Theories { nonlinear, integers, quantifiers, text } = encoding.theories;
         let is_large = problem.size() > LARGEST_INCREMENTAL;
         let mut run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding, stop);
@@ -103,9 +103,14 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
             (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
                 .or_else(|| run(&patient(Solver::new()), false)),
-            (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
-            (_, false, true) => (ARITHMETIC_ENGINES.into_iter().find_map(|engine| run(&brief(engine), false)))
-                .or_else(|| run(&patient(Solver::new()), false)),
+            (_, true, true) => run(&for_integers(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
+            (_, false, true) => {
+                let over_reals = || brief(NONLINEAR.with(Tactic::solver), None);
+                (ARITHMETIC_ENGINES.into_iter())
+                    .find_map(|engine| run(&brief(for_integers(Solver::new()), Some(engine)), false))
+                    .or_else(|| (nonlinear && !text).then(|| solve_by_branching(problem, stop, over_reals))?)
+                    .or_else(|| run(&for_integers(Solver::new()), false))
+            }
         }
     };
     // A witness that fails plain evaluation would show a fault in the encoding, or in Z3.
@@ -130,9 +135,17 @@ fn patient(solver: Solver) -> Solver {
     solver
 }
 
-fn brief(engine: u32) -> Solver {
-    let (solver, mut parameters) = (Solver::new(), patience());
-    parameters.set_u32("smt.arith.solver", engine);
+/// Keeps Z3 from the procedure that `solve_by_branching` replaces.
+fn for_integers(solver: Solver) -> Solver {
+    let mut parameters = patience();
+    parameters.set_bool("smt.arith.nl.nra", false);
+    solver.set_params(&parameters);
+    solver
+}
+
+fn brief(solver: Solver, engine: Option<u32>) -> Solver {
+    let mut parameters = Params::new();
+    engine.into_iter().for_each(|engine| parameters.set_u32("smt.arith.solver", engine));
     parameters.set_u32("rlimit", BRIEF_EFFORT);
     solver.set_params(&parameters);
     solver

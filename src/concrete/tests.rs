@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::branching::solve_by_branching;
+use super::pool::Problem;
+use super::solver::solve;
 use super::{Constraint, Pool, Verdict};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
@@ -54,22 +57,28 @@ fn condition(rng: &mut Rng, depth: u8) -> Condition {
     }
 }
 
+/// The number of variables, and the constraints.
+fn conjunction(seed: u64) -> (usize, Vec<Constraint>) {
+    let mut rng = Rng::with_seed(seed);
+    let constraint = |_| {
+        let first = rng.u32(..3);
+        let variables = smallvec::smallvec![first, if rng.bool() { first } else { rng.u32(..3) }];
+        Constraint { condition: Arc::new(condition(&mut rng, 2)), holds: rng.u8(..3) > 0, variables }
+    };
+    let mut constraints: Vec<Constraint> = (0..1 + seed % 5).map(constraint).collect();
+    let count = if seed.is_multiple_of(7) { 5 } else { 3 };
+    let pairs = (0..5).flat_map(|one| (0..one).map(move |other| smallvec::smallvec![one, other]));
+    let differ = |variables| Constraint { condition: Arc::new(Condition::Same(0, 1)), holds: false, variables };
+    constraints.extend(pairs.filter(|_| count == 5).map(differ));
+    (count, constraints)
+}
+
 #[test]
 fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
     let (mut quick, mut plain) = (Pool::new(Stop::default(), true), Pool::new(Stop::default(), false));
     let mut counts = [0; 2];
     for seed in 0..std::env::var("CTL_CASES").map_or(700, |cases| cases.parse().unwrap()) {
-        let mut rng = Rng::with_seed(seed);
-        let constraint = |_| {
-            let first = rng.u32(..3);
-            let variables = smallvec::smallvec![first, if rng.bool() { first } else { rng.u32(..3) }];
-            Constraint { condition: Arc::new(condition(&mut rng, 2)), holds: rng.u8(..3) > 0, variables }
-        };
-        let mut constraints: Vec<Constraint> = (0..1 + seed % 5).map(constraint).collect();
-        let count = if seed % 7 == 0 { 5 } else { 3 };
-        let pairs = (0..5).flat_map(|one| (0..one).map(move |other| smallvec::smallvec![one, other]));
-        let differ = |variables| Constraint { condition: Arc::new(Condition::Same(0, 1)), holds: false, variables };
-        constraints.extend(pairs.filter(|_| count == 5).map(differ));
+        let (count, constraints) = conjunction(seed);
         match (quick.check(count, &constraints), plain.check(count, &constraints)) {
             (Verdict::Satisfiable(witness), Verdict::Satisfiable(_)) => {
                 let values: Vec<_> = witness.into_iter().map(Some).collect();
@@ -89,4 +98,24 @@ fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
         }
     }
     assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+}
+
+#[test]
+fn branching_gives_the_verdicts_of_z3() {
+    let (stop, mut compared) = (Stop::default(), 0);
+    for seed in 0..400 {
+        let (count, constraints) = conjunction(seed);
+        let problem = Problem { constraints, values: vec![None; count] };
+        if !format!("{:?}", problem.constraints).contains("Integer") {
+            continue;
+        }
+        let Some(verdict) = solve_by_branching(&problem, &stop, z3::Solver::new) else { continue };
+        match (verdict, solve(&problem, &stop)) {
+            (Verdict::Satisfiable(_), Verdict::Satisfiable(_))
+            | (Verdict::Unsatisfiable(_), Verdict::Unsatisfiable(_)) => compared += 1,
+            (_, Verdict::Unknown) => {}
+            verdicts => panic!("seed {seed}: {verdicts:?}"),
+        }
+    }
+    assert!(compared > 20, "{compared}");
 }

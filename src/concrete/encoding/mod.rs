@@ -28,6 +28,16 @@ pub struct Theories {
     pub text: bool,
 }
 
+/// How a formula says that a number is whole.
+#[derive(Default)]
+pub enum Wholeness {
+    /// In Z3's theory of integers.
+    #[default]
+    Native,
+    /// By a flag that Z3 may set as it likes. Each is listed with its number, for the caller to check.
+    Claimed(Vec<(Bool, Real)>),
+}
+
 /// One kind that a variable may have.
 #[derive(Clone)]
 struct Alternative {
@@ -43,6 +53,7 @@ pub struct Encoding {
     kinds: Vec<Box<dyn Kind>>,
     variables: Vec<Vec<Alternative>>,
     pub theories: Theories,
+    pub wholeness: Wholeness,
     /// For each variable, the constraint that its only kind was taken from. A core that has the variable needs that too.
     pub kinds_from: Vec<Option<usize>>,
 }
@@ -59,7 +70,7 @@ fn takes_strings_apart(formula: &Formula) -> bool {
 }
 
 impl Encoding {
-    pub fn new(problem: &Problem) -> Option<Encoding> {
+    pub fn new(problem: &Problem, wholeness: Wholeness) -> Option<Encoding> {
         let mut text = false;
         let mut required: Vec<Option<Domain>> = vec![None; problem.values.len()];
         let mut kinds_from = vec![None; problem.values.len()];
@@ -81,6 +92,7 @@ impl Encoding {
             kinds: kinds(text),
             variables: Vec::new(),
             kinds_from,
+            wholeness,
             theories: Theories { text, ..Theories::default() },
         };
         for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
@@ -110,7 +122,7 @@ impl Encoding {
             (Some(Datum::Value(value)), _) => {
                 only(self.kind_of(value.domain())?, self.constant(value)?, true, Domain::Integer.contains(value))
             }
-            (None, Some(Domain::Integer)) => {
+            (None, Some(Domain::Integer)) if matches!(self.wholeness, Wholeness::Native) => {
                 self.theories.integers = true;
                 only(
                     self.kind_of(Domain::Real)?,
@@ -174,7 +186,11 @@ impl Encoding {
         chosen.map(|alternative| self.kinds[alternative?.kind].read(model, &alternative?.term)).collect()
     }
 
-    pub fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
+    pub fn constraints(&mut self, problem: &Problem) -> Option<Vec<Bool>> {
+        problem.constraints.iter().map(|constraint| self.constraint(constraint)).collect()
+    }
+
+    fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
         let formula = self.condition(&constraint.condition, &constraint.variables)?;
         Some(if constraint.holds { formula } else { formula.not() })
     }
@@ -231,11 +247,22 @@ impl Encoding {
         let mut parts: Vec<Bool> = arguments.iter().filter_map(|argument| argument.flag.clone()).collect();
         for argument in arguments.iter().filter(|argument| predicate.domain == Domain::Integer && !argument.is_integer)
         {
-            self.theories.integers = true;
-            parts.push(argument.term.as_real()?.is_int());
+            parts.push(self.is_whole(argument.term.as_real()?));
         }
         parts.push(self.formula(&predicate.body, predicate.domain, &mut arguments)?);
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
+    }
+
+    fn is_whole(&mut self, number: Real) -> Bool {
+        let Wholeness::Claimed(claims) = &mut self.wholeness else {
+            self.theories.integers = true;
+            return number.is_int();
+        };
+        let claim = Bool::new_const(format!("whole {number}"));
+        if claims.iter().all(|(known, _)| *known != claim) {
+            claims.push((claim.clone(), number));
+        }
+        claim
     }
 
     fn formula(&mut self, formula: &Formula, domain: Domain, scope: &mut Vec<Alternative>) -> Option<Bool> {

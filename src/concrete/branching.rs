@@ -28,7 +28,7 @@ struct Correction {
 /// `over_reals` makes a solver. None if that gives up, the rounds run out, or more than wholeness needs integers.
 pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() -> Solver) -> Option<Verdict> {
     let mut encoding = Encoding::new(problem, Wholeness::Claimed(Vec::new()))?;
-    let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.integers)?;
+    let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.remainders)?;
     let Wholeness::Claimed(claims) = std::mem::take(&mut encoding.wholeness) else { return None };
     let mut hints: Vec<Bool> = Vec::new();
     for _ in 0..MOST_ROUNDS {

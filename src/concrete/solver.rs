@@ -86,7 +86,7 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
     let attempt = || {
         let mut encoding = Encoding::new(problem, Wholeness::Native).filter(|_| stop.reason().is_none())?;
         let formulas = encoding.constraints(problem)?;
-        let Theories { nonlinear, integers, quantifiers, text } = encoding.theories;
+        let Theories { nonlinear, integers, remainders, quantifiers, text } = encoding.theories;
         let is_large = problem.size() > LARGEST_INCREMENTAL;
         let mut run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding, stop);
         match (nonlinear, quantifiers, integers || text) {
@@ -103,13 +103,15 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
             (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
                 .or_else(|| run(&patient(Solver::new()), false)),
-            (_, true, true) => run(&for_integers(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
+            (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
             (_, false, true) => {
+                let branches = nonlinear && !text && !remainders;
+                let solver = || if branches { without_own_branching(Solver::new()) } else { patient(Solver::new()) };
                 let over_reals = || brief(NONLINEAR.with(Tactic::solver), None);
                 (ARITHMETIC_ENGINES.into_iter())
-                    .find_map(|engine| run(&brief(for_integers(Solver::new()), Some(engine)), false))
-                    .or_else(|| (nonlinear && !text).then(|| solve_by_branching(problem, stop, over_reals))?)
-                    .or_else(|| run(&for_integers(Solver::new()), false))
+                    .find_map(|engine| run(&brief(solver(), Some(engine)), false))
+                    .or_else(|| branches.then(|| solve_by_branching(problem, stop, over_reals))?)
+                    .or_else(|| run(&solver(), false))
             }
         }
     };
@@ -136,7 +138,7 @@ fn patient(solver: Solver) -> Solver {
 }
 
 /// Keeps Z3 from the procedure that `solve_by_branching` replaces.
-fn for_integers(solver: Solver) -> Solver {
+fn without_own_branching(solver: Solver) -> Solver {
     let mut parameters = patience();
     parameters.set_bool("smt.arith.nl.nra", false);
     solver.set_params(&parameters);

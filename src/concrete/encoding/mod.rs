@@ -24,6 +24,8 @@ use crate::syntax::predicate::{
 pub struct Theories {
     pub nonlinear: bool,
     pub integers: bool,
+    /// Integers serve for more than saying that a number is whole.
+    pub remainders: bool,
     pub quantifiers: bool,
     pub text: bool,
 }

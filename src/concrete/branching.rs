@@ -27,9 +27,9 @@ struct Correction {
 
 /// `over_reals` makes a solver. None if that gives up, the rounds run out, or more than wholeness needs integers.
 pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() -> Solver) -> Option<Verdict> {
-    let mut encoding = Encoding::new(problem, Wholeness::Claimed(Vec::new()))?;
+    let mut encoding = Encoding::new(problem, Wholeness::Claimed)?;
     let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.remainders)?;
-    let Wholeness::Claimed(claims) = std::mem::take(&mut encoding.wholeness) else { return None };
+
     let mut hints: Vec<Bool> = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let solver = over_reals();
@@ -42,7 +42,7 @@ pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() 
             SatResult::Unsat => hints.clear(),
             SatResult::Sat => {
                 let (model, known) = (solver.get_model()?, formulas.len());
-                for (claim, number) in &claims {
+                for (claim, number) in &encoding.claims {
                     if let Some(Correction { lemma, hint }) = correct(&model, claim, number)? {
                         formulas.push(lemma);
                         hints.push(hint);

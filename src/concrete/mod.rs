@@ -83,11 +83,12 @@ pub fn decide(predicate: &Predicate, arguments: &[&Datum], stop: &Stop) -> Optio
 
 impl Constraint {
     pub fn unary(predicate: Predicate, holds: bool, variable: u32) -> Constraint {
-        Constraint {
-            condition: Arc::new(Condition::Holds(Arc::new(predicate), vec![0])),
-            holds,
-            variables: smallvec::smallvec![variable],
-        }
+        Constraint { holds, ..Constraint::on(Condition::Holds(Arc::new(predicate), vec![0]), &[variable]) }
+    }
+
+    /// The condition holds of the variables.
+    pub fn on(condition: Condition, variables: &[u32]) -> Constraint {
+        Constraint { condition: Arc::new(condition), holds: true, variables: variables.into() }
     }
 
     /// Whether the values meet it, if they are enough to tell.

@@ -1,7 +1,6 @@
 //! Decides constraints that compare each variable only with constants, by trying one value from each stretch between them.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use dashu_int::UBig;
 use dashu_ratio::RBig;
@@ -11,7 +10,7 @@ use super::Constraint;
 use super::domains::unused_symbol;
 use super::pool::Problem;
 use super::substitution::Arguments;
-use crate::kb::condition::Condition;
+
 use crate::limits::deep;
 use crate::model::Datum;
 use crate::syntax::predicate::{Domain, Formula, FormulaKind, Predicate, Value};
@@ -216,9 +215,7 @@ fn broken_between(low: Option<&RBig>, high: Option<&RBig>) -> RBig {
 pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
     let mut landmarks = FxHashMap::default();
     for constraint in &problem.constraints {
-        constraint.for_each_predicate(|predicate, variables| {
-            _ = note_landmarks(predicate, &variables, &problem.values, &mut landmarks)
-        });
+        _ = note_constraint(constraint, &problem.values, &mut landmarks);
     }
     let values = landmarks.remove(&variable).unwrap_or_default().values.into_iter();
     values
@@ -227,15 +224,18 @@ pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
         .collect()
 }
 
-/// How many values meet a condition on one value, or `enough` if infinitely many do. None unless it only compares with constants.
-pub fn count_values(condition: &Condition, enough: &UBig) -> Option<UBig> {
-    let constraint =
-        Constraint { condition: Arc::new(condition.clone()), holds: true, variables: smallvec::smallvec![0] };
-    let (mut all, mut is_plain) = (FxHashMap::default(), true);
-    constraint.for_each_predicate(|predicate, variables| {
-        is_plain &= note_landmarks(predicate, &variables, &[None], &mut all).is_some()
-    });
-    let mut landmarks: Landmarks = all.remove(&0).unwrap_or_default();
+/// How many values the variable can take while the others keep theirs, or `enough` if infinitely many.
+/// None unless the constraints only compare it with constants and with those values.
+pub fn count_values(
+    constraints: &[Constraint],
+    values: &[Option<Datum>],
+    variable: u32,
+    enough: &UBig,
+) -> Option<UBig> {
+    let (mut all, mut values) = (FxHashMap::default(), values.to_vec());
+    values[variable as usize] = None;
+    constraints.iter().try_for_each(|constraint| note_constraint(constraint, &values, &mut all))?;
+    let mut landmarks: Landmarks = all.remove(&variable).unwrap_or_default();
     landmarks.domains.extend([Domain::Integer, Domain::Boolean]);
     let mut points = landmarks.values.clone();
     points.extend([false, true].map(Value::Boolean));
@@ -251,7 +251,9 @@ pub fn count_values(condition: &Condition, enough: &UBig) -> Option<UBig> {
         _ => enough.clone(),
     };
     let samples: BTreeSet<Datum> = landmarks.samples().into_iter().collect();
-    let met = samples.iter().filter(|&sample| constraint.is_met(&[Some(sample.clone())]) == Some(true));
-    is_plain
-        .then(|| met.filter_map(|sample| if let Datum::Value(value) = sample { Some(size(value)) } else { None }).sum())
+    let met = samples.iter().filter(|&sample| {
+        values[variable as usize] = Some(sample.clone());
+        constraints.iter().all(|constraint| constraint.is_met(&values) == Some(true))
+    });
+    Some(met.filter_map(|sample| if let Datum::Value(value) = sample { Some(size(value)) } else { None }).sum())
 }

@@ -133,7 +133,11 @@ pub fn patience() -> Params {
 }
 
 fn patient(solver: Solver) -> Solver {
-    solver.set_params(&patience());
+    configured(solver, &patience())
+}
+
+fn configured(solver: Solver, parameters: &Params) -> Solver {
+    solver.set_params(parameters);
     solver
 }
 
@@ -141,16 +145,14 @@ fn patient(solver: Solver) -> Solver {
 fn without_own_branching(solver: Solver) -> Solver {
     let mut parameters = patience();
     parameters.set_bool("smt.arith.nl.nra", false);
-    solver.set_params(&parameters);
-    solver
+    configured(solver, &parameters)
 }
 
 fn brief(solver: Solver, engine: Option<u32>) -> Solver {
     let mut parameters = Params::new();
     engine.into_iter().for_each(|engine| parameters.set_u32("smt.arith.solver", engine));
     parameters.set_u32("rlimit", BRIEF_EFFORT);
-    solver.set_params(&parameters);
-    solver
+    configured(solver, &parameters)
 }
 
 /// None for Z3's `unknown`.

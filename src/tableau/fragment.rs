@@ -140,7 +140,6 @@ impl Search {
         });
         let may_gain_copies =
             !self.blocked.is_empty() && self.graph.edges(node).any(|edge| !self.is_safe_neighbour(node, edge.to));
-
         let owner = entry.parent.filter(|_| self.graph.is_multiple(node)).and_then(|parent| positions[parent as usize]);
         World {
             label,

@@ -120,8 +120,21 @@ impl Search {
     }
 
     fn generate(&mut self, cx: &Context, node: NodeId, demand: Restriction) -> Flow {
+        if self.is_represented(cx, demand) {
+            return self.represent(cx, node, demand);
+        }
         let count = u32::try_from(&self.count_of(cx, demand)).ok().filter(|&count| count <= MOST_NODES_PER_DEMAND);
-        let count = count.ok_or(Abort::TooLarge)?;
+        self.make_witnesses(cx, node, demand, count.ok_or(Abort::TooLarge)?).map(drop)
+    }
+
+    /// Gives the demand so many fillers, which differ from each other.
+    pub(super) fn make_witnesses(
+        &mut self,
+        cx: &Context,
+        node: NodeId,
+        demand: Restriction,
+        count: u32,
+    ) -> Flow<SmallVec<[NodeId; 4]>> {
         let mut witnesses: SmallVec<[NodeId; 4]> = SmallVec::new();
         // All the witnesses of one round come from one numbering, so that they can be distinct.
         let round = self.graph.next_round(demand.lit);
@@ -135,8 +148,8 @@ impl Search {
             }
             witnesses.push(witness);
         }
-        self.graph.set_witnesses(demand.lit, witnesses);
-        Ok(())
+        self.graph.set_witnesses(demand.lit, witnesses.clone());
+        Ok(witnesses)
     }
 
     pub(super) fn is_attribute(&self, cx: &Context, step: Step) -> bool {

@@ -56,6 +56,8 @@ pub struct Status {
     pub licensed: bool,
     /// Has values that were only counted, and have no nodes.
     pub has_unlisted_values: bool,
+    /// Represents many values, and no fact would have to hold between two of its copies.
+    pub may_be_copied: bool,
     /// An index into `Graph::plans`.
     pub plan: Option<u32>,
     /// A range of `Graph::successors`.
@@ -170,6 +172,7 @@ impl Graph {
             waiting: false,
             licensed: false,
             has_unlisted_values: false,
+            may_be_copied: false,
             plan: None,
             successors: (0, 0),
         };

@@ -6,7 +6,7 @@ use super::context::{Context, Flow};
 use super::graph::{NodeId, Restriction};
 use super::options::Optimisation;
 use super::search::Search;
-use crate::concrete::count_values;
+use crate::concrete::{Constraint, count_values};
 use crate::kb::{RoleId, Term};
 use crate::syntax::ast::Sort;
 
@@ -47,7 +47,7 @@ impl Search {
             restrictions.iter().map(|restriction| restriction.filler).chain(kb.rules().domains(kb, role.inverse())),
         );
         let premises = restrictions.iter().map(|restriction| restriction.lit);
-        let size = |range: Term| count_values(&kb.as_condition(range)?, &count);
+        let size = |range: Term| count_values(&[Constraint::on(kb.as_condition(range)?, &[0])], &[None], 0, &count);
         let whole = size(range);
         if whole.as_ref().is_some_and(|size| *size < count) {
             return Err(self.fail_with_lemma(premises));
@@ -74,7 +74,7 @@ impl Search {
         cx.features.is_unconstrained(&cx.kb, role) && self.bounds_covering(cx, node, demand).into_iter().all(has_room)
     }
 
-    fn bounds_covering(&self, cx: &Context, node: NodeId, demand: Restriction) -> Vec<Restriction> {
+    pub(super) fn bounds_covering(&self, cx: &Context, node: NodeId, demand: Restriction) -> Vec<Restriction> {
         self.bounds_on(cx, node, &[demand]).into_iter().filter(|&bound| cx.covers(bound, demand)).collect()
     }
 }

@@ -25,7 +25,7 @@ impl Search {
         // A node that turns out to be its own grandparent brings that no new neighbours.
         let is_grandparent = || self.graph.lineage(gone).nth(2) == Some(kept);
         if cx.strategy.evades && self.graph.is_root(kept) && self.graph.is_multiple(gone) && !is_grandparent() {
-            return Err(self.cannot_count(cx, &[same]));
+            return Err(self.sat.fail([same]).into());
         }
         self.graph.update(gone, |status| status.state = State::Merged { into: kept, because: same });
         self.prune_below(gone);

@@ -28,6 +28,7 @@ mod oracle;
 mod packing;
 mod paths;
 mod prover;
+mod representatives;
 mod sat;
 mod search;
 mod split;

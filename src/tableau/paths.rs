@@ -128,6 +128,7 @@ impl Search {
                 nodes.push(*node);
                 premises.extend(because);
             }
+            self.note_compared(&nodes);
             let test = self.tuple(cx, &nodes, constrain.test);
             self.add(!test, &premises)?;
         }

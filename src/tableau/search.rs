@@ -37,6 +37,8 @@ pub struct Search {
     pub(super) last_failure: Option<Lit>,
     /// Whether an edge has ever been negated.
     pub(super) has_negated_edges: bool,
+    /// Whether a demand has ever got fewer nodes than it has values.
+    pub(super) has_representatives: bool,
     /// The assumption that was false already, if that is the current clash.
     failed_assumption: Option<Lit>,
     /// The value of each value node, once the graph is complete.
@@ -166,6 +168,7 @@ impl Search {
         self.apply_constraints(cx)?;
         self.check_values(cx, oracle)?;
         self.license_unblocked(cx)?;
+        self.confirm_representatives(cx)?;
         Ok(Outcome::Satisfiable)
     }
 

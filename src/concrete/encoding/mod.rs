@@ -31,13 +31,12 @@ pub struct Theories {
 }
 
 /// How a formula says that a number is whole.
-#[derive(Default)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wholeness {
     /// In Z3's theory of integers.
-    #[default]
     Native,
-    /// By a flag that Z3 may set as it likes. Each is listed with its number, for the caller to check.
-    Claimed(Vec<(Bool, Real)>),
+    /// By a flag that Z3 may set as it likes, and that the caller must check.
+    Claimed,
 }
 
 /// One kind that a variable may have.
@@ -55,7 +54,9 @@ pub struct Encoding {
     kinds: Vec<Box<dyn Kind>>,
     variables: Vec<Vec<Alternative>>,
     pub theories: Theories,
-    pub wholeness: Wholeness,
+    wholeness: Wholeness,
+    /// Each flag of `Wholeness::Claimed`, with its number.
+    pub claims: Vec<(Bool, Real)>,
     /// For each variable, the constraint that its only kind was taken from. A core that has the variable needs that too.
     pub kinds_from: Vec<Option<usize>>,
 }
@@ -95,6 +96,7 @@ impl Encoding {
             variables: Vec::new(),
             kinds_from,
             wholeness,
+            claims: Vec::new(),
             theories: Theories { text, ..Theories::default() },
         };
         for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
@@ -124,7 +126,7 @@ impl Encoding {
             (Some(Datum::Value(value)), _) => {
                 only(self.kind_of(value.domain())?, self.constant(value)?, true, Domain::Integer.contains(value))
             }
-            (None, Some(Domain::Integer)) if matches!(self.wholeness, Wholeness::Native) => {
+            (None, Some(Domain::Integer)) if self.wholeness == Wholeness::Native => {
                 self.theories.integers = true;
                 only(
                     self.kind_of(Domain::Real)?,
@@ -256,13 +258,13 @@ impl Encoding {
     }
 
     fn is_whole(&mut self, number: Real) -> Bool {
-        let Wholeness::Claimed(claims) = &mut self.wholeness else {
+        if self.wholeness == Wholeness::Native {
             self.theories.integers = true;
             return number.is_int();
-        };
+        }
         let claim = Bool::new_const(format!("whole {number}"));
-        if claims.iter().all(|(known, _)| *known != claim) {
-            claims.push((claim.clone(), number));
+        if self.claims.iter().all(|(known, _)| *known != claim) {
+            self.claims.push((claim.clone(), number));
         }
         claim
     }

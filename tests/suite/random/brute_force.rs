@@ -46,7 +46,7 @@ fn speaks(form: &Form) -> (bool, bool) {
         "and" | "or" | "not" => {
             form.operands().iter().map(speaks).fold((false, false), |all, own| (all.0 || own.0, all.1 || own.1))
         }
-        "minimum" | "maximum" | "integer" | "number" | "string" => (false, true),
+        "minimum" | "maximum" | "integer" | "number" | "string" | "odd" | "has-root" | "starts-with-a" => (false, true),
         "set" if !form.operands()[0].head().starts_with('i') => (false, true),
         _ => (true, false),
     }
@@ -148,6 +148,9 @@ impl Grounding {
                 ("maximum", _) => own.constant(number.is_some_and(|number| number <= parts[0].head().parse().unwrap())),
                 ("number", _) => own.constant(number.is_some()),
                 ("integer", _) => own.constant(number.is_some_and(|number| number.fract() == 0.0)),
+                ("odd", _) => own.constant(number.is_some_and(|number| number.rem_euclid(2.0) == 1.0)),
+                ("has-root", _) => own.constant(number.is_some_and(|number| number >= 0.0)),
+                ("starts-with-a", _) => own.is(&Form::Word(STRINGS[0].into()), x),
                 ("string", _) => own.constant(!is_object && number.is_none()),
                 (head, _) if head == "not" || !is_object => !own.truth,
                 _ => own.restriction(form, x),
@@ -279,7 +282,7 @@ impl Grounding {
         let (parts, objects, all) = (form.operands(), self.objects, self.elements);
         let rewritten = |own: &mut Self, text: String| own.statement(&Form::parse(&text));
         match (form.head(), parts) {
-            ("define-primitive-concept" | "define-anonymous-individual", _) => self.truth,
+            ("define-primitive-concept" | "define-anonymous-individual" | "define-predicate", _) => self.truth,
             ("and", _) => self.every(parts.len(), |own, at| own.statement(&parts[at])),
             ("or", _) => self.some(parts.len(), |own, at| [own.statement(&parts[at]); 2]),
             ("not", [inner]) => !self.statement(inner),

@@ -16,6 +16,10 @@ pub enum Logic {
     Full,
     /// The same, with numbers up to 90.
     Large,
+    /// The same, with `mod`, quantifiers and string operations.
+    Domains,
+    /// The same, with many restrictions to 60 values, and predicates on those values.
+    ManyValues,
     /// The second: paths under a TBox that unfolds.
     Paths,
     /// The third: QL views over an SL schema.
@@ -42,6 +46,11 @@ impl Logic {
     ];
     pub const PROMISED: [Logic; 5] = [Self::Shiq, Self::Shoiq, Self::Full, Self::Paths, Self::Closure];
 
+    /// The logic whose templates this one uses beside its own.
+    fn base(self) -> Logic {
+        if matches!(self, Large | Domains | ManyValues) { Full } else { self }
+    }
+
     pub fn declarations(self) -> String {
         let attributes = match self {
             Logic::Closure => "",
@@ -50,18 +59,24 @@ impl Logic {
                 "(functional f) (functional g) (functional u) (functional v) (range u (or number (not number))) (range v (or number (not number))) (range w (or number (not number)))\n"
             }
         };
-        let mixed = if matches!(self, Logic::Full | Logic::Wild) {
+        let mixed = if matches!(self.base(), Full | Wild) {
             "(functional m) (range m (or c0 (not c0) number (not number)))\n"
         } else {
             ""
         };
-        format!("(define-primitive-concept c0) {attributes}{mixed}")
+        let predicates = if self == Domains { NAMED_PREDICATES } else { "" };
+        format!("(define-primitive-concept c0) {attributes}{mixed}{predicates}")
     }
 }
 
+const NAMED_PREDICATES: &str = "(define-predicate odd (integer (?n) (= (mod ?n 2) 1)))
+(define-predicate has-root (real (?y) (exists (?x) (= (* ?x ?x) ?y))))
+(define-predicate starts-with-a (string (?s) (prefix? \"a\" ?s)))
+";
+
 type Templates = &'static [(&'static [Logic], &'static str)];
 
-use Logic::{Closure, Full, Numbers, Paths, Shiq, Shoiq, Views, Wild};
+use Logic::{Closure, Domains, Full, Large, ManyValues, Numbers, Paths, Shiq, Shoiq, Views, Wild};
 const BOOLEAN: &[Logic] = &[Shiq, Shoiq, Full, Paths, Closure, Wild];
 const COUNTING: &[Logic] = &[Shiq, Shoiq, Full, Paths, Wild];
 const GENERAL: &[Logic] = &[Shiq, Shoiq, Full, Closure, Wild];
@@ -94,6 +109,11 @@ const STATEMENTS: Templates = &[
         "(at-most-instances $n $C)|(at-least-instances $n $C)|(reflexive $e)|(range $a $V)|(domain $a $C)|(role-inclusion u w)|(role-inclusion (restrict r $C) s)",
     ),
     (&[Paths, Wild], "(role-inclusion $e (constrain (compose domain $a) (compose range $a) $P))"),
+    (&[Domains], "(instance $i (some $a $V))|(instance $i (all $a $V))|(instance $i (and (= (* u u) v) (all $a $V)))"),
+    (
+        &[ManyValues],
+        "(instance $i $W)|(instance $i (and $W $W))|(instance $i (and (at-least 60 w $V) $W))|(implies $c $W)|(implies $W $c)",
+    ),
     (&[Wild], "(role-inclusion $R $R)|(transitive $e)|(role-inclusion (compose $e $e) $e)"),
     (
         &[Views],
@@ -130,6 +150,7 @@ const CONCEPTS: Templates = &[
         &[Paths, Wild],
         "(equal $F $F)|(disagree $F $F)|(not-equal $F $F)|($o (compose $F $a) $a)|(constrain-all (compose $e $a) (compose $F $a) $P)|(equal (compose $F u) v)",
     ),
+    (&[ManyValues], "$W|$W|$W|$W"),
     (&[Wild], "(agree $R $R)|(subset $S $S)|(equal $S $S)|(at-most $n $R $C)"),
     (&[Views], "(and $C $C)|(some $R $C)|(agree $R $R)|(agree $R $R)|(some $R (set $i))"),
 ];
@@ -153,11 +174,13 @@ const RESTRICTIONS: &str =
 const RANGES: &str =
     "(minimum $k)|(maximum $k)|(set $k $k)|(set $k \"a\")|integer|number|string|(not $V)|(and $V $V)|(or $V $V)";
 
+const ABOUT_MANY_VALUES: &str = "(at-least 60 w $V)|(at-least 60 w top)|(at-most 60 w $V)|(exactly 60 w $V)|(constrain-all w $a $P)|(not ($o w $a))|($o w $a)|(all w $V)|(all (and u w) $V)";
+
 struct Generator {
     rng: Rng,
     logic: Logic,
+    variant: Logic,
     size: usize,
-    has_large_numbers: bool,
     /// Definitions use only the names before their own, so that they unfold.
     defined: usize,
     usable: usize,
@@ -169,7 +192,7 @@ pub fn generate(logic: Logic, size: usize, seed: u64) -> Case {
     // A larger knowledge base has shallower statements, or nearly every one would be inconsistent.
     let depth = if size > 1 { 2 } else { 3 };
     let statements = (0..count).map(|_| Form::parse(&generator.pick(STATEMENTS, depth))).collect();
-    Case { statements, logic: generator.logic, seed }
+    Case { statements, logic, seed }
 }
 
 /// A random concept of the case's logic.
@@ -179,13 +202,19 @@ pub fn concept(case: &Case, seed: u64) -> String {
 
 impl Generator {
     fn new(logic: Logic, size: usize, seed: u64) -> Generator {
-        let has_large_numbers = logic == Logic::Large;
-        let logic = if has_large_numbers { Full } else { logic };
-        Generator { rng: Rng::with_seed(seed), logic, size, has_large_numbers, defined: 0, usable: usize::MAX }
+        Generator {
+            rng: Rng::with_seed(seed),
+            logic: logic.base(),
+            variant: logic,
+            size,
+            defined: 0,
+            usable: usize::MAX,
+        }
     }
 
     fn pick(&mut self, templates: Templates, depth: u32) -> String {
-        let allowed = templates.iter().filter(|(logics, _)| logics.contains(&self.logic));
+        let allowed =
+            templates.iter().filter(|(logics, _)| logics.contains(&self.logic) || logics.contains(&self.variant));
         let options: Vec<&str> = allowed.flat_map(|(_, options)| options.split('|')).collect();
         let chosen = options[self.rng.usize(..options.len())];
         self.fill(chosen, depth)
@@ -215,11 +244,15 @@ impl Generator {
             "m" => self.rng.u8(1..7).to_string(),
             "k" => self.one_of("0|1|2", 0),
             "o" => self.one_of("<|<=|=|/=|>", 0),
-            "n" if self.has_large_numbers && self.rng.bool() => self.one_of("12|20|35|60|90", 0),
+            "n" if self.variant == Large && self.rng.bool() => self.one_of("12|20|35|60|90", 0),
             "n" if matches!(self.logic, Full | Paths | Wild) && self.rng.u8(..5) == 0 => self.rng.u8(4..9).to_string(),
             "n" => self.one_of("0|1|1|1|2|2|3", 0),
             "F" => self.one_of("f|g|f|g|(compose f g)|(compose f f)|identity", 0),
             "P" => self.fill("(real (?x ?y) ($o ?x ?y))", 0),
+            "W" => self.one_of(ABOUT_MANY_VALUES, inner),
+            "V" if self.variant == Domains && self.rng.bool() => {
+                self.one_of("odd|(not odd)|has-root|(not has-root)|starts-with-a|(not starts-with-a)", 0)
+            }
             "V" => self.one_of(if is_leaf { "(minimum $k)|(maximum $k)|(set $k $k)|integer" } else { RANGES }, inner),
             "B" => self.pick(ROLE_AXIOMS, 0),
             "S" if within.contains("role-inclusion") => self.one_of("$e|$e|(inverse $e)", 0),

@@ -124,6 +124,16 @@ fn large_numbers_get_a_verdict() {
 }
 
 #[test]
+fn a_million_values_behave_like_sixty() {
+    hunt("many values", 100, &[Logic::ManyValues], 1, properties::scaling);
+}
+
+#[test]
+fn remainders_quantifiers_and_strings_get_a_verdict() {
+    hunt("domains", 100, &[Logic::Domains], 1, properties::verdict);
+}
+
+#[test]
 fn hierarchies_agree_with_other_reasoners() {
     hunt("rivals", 60, &[Logic::Shiq, Logic::Shoiq], 3, differential::other_reasoners);
 }

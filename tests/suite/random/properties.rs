@@ -124,6 +124,23 @@ pub fn invariance(case: &Case) -> Outcome {
     Ok(if expected.contains("inconsistent") { "inconsistent" } else { "consistent" })
 }
 
+/// Sixty values get a node each where predicates speak of them. No small number can tell them from a million.
+pub fn scaling(case: &Case) -> Outcome {
+    let text = case.text();
+    let expected = consequences(case, "", &text)?;
+    match consequences(case, "", &text.replace(" 60 ", " 1000000 ")) {
+        Err(fault) if fault.starts_with("too-large") => Ok("beyond the limit"),
+        Ok(found) if found != expected => Err(format!("scaled: {expected:?}\nbecame {found:?}")),
+        found => {
+            found.map(
+                |found| {
+                    if found.is_some_and(|all| all.contains("inconsistent")) { "inconsistent" } else { "consistent" }
+                },
+            )
+        }
+    }
+}
+
 pub fn services(case: &Case) -> Outcome {
     let text = case.text();
     let Some(classified) = definite(case, "classify", &[], &text)?.filter(|report| report["status"] == "consistent")

@@ -1,6 +1,7 @@
-//! Nonlinear constraints on whole numbers, by branching over the reals.
+//! Nonlinear constraints beside whole numbers or strings. They are solved over the reals, and what a solution claims
+//! about the rest is checked afterwards.
 //!
-//! Z3 4.8.12 can do this itself, but then enters a loop that heeds no limit and no interrupt.
+//! Z3 4.8.12 can combine these itself, but gives up on quantifiers, and may enter a loop that heeds no limit and no interrupt.
 
 use dashu_ratio::RBig;
 use z3::ast::{Bool, Real};
@@ -8,9 +9,10 @@ use z3::{Model, SatResult, Solver};
 
 use super::Verdict;
 use super::domains::{Kind, Numbers, real};
-use super::encoding::{Encoding, Wholeness};
+use super::encoding::{Encoding, Style};
+use super::interrupts::interruptible;
 use super::pool::Problem;
-use super::solver::interruptible;
+use super::solver::{brief, without_own_branching};
 use crate::limits::Stop;
 use crate::model::Datum;
 use crate::syntax::predicate::Value;
@@ -25,10 +27,11 @@ struct Correction {
     hint: Bool,
 }
 
-/// `over_reals` makes a solver. None if that gives up, the rounds run out, or more than wholeness needs integers.
+/// `over_reals` makes a solver. None if that gives up, the rounds run out, or integers are quantified.
 pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() -> Solver) -> Option<Verdict> {
-    let mut encoding = Encoding::new(problem, Wholeness::Claimed)?;
-    let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.remainders)?;
+    let mut encoding = Encoding::new(problem, Style::OverReals)?;
+    let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.quantified_integers)?;
+    formulas.append(&mut encoding.claims.definitions);
 
     let mut hints: Vec<Bool> = Vec::new();
     for _ in 0..MOST_ROUNDS {
@@ -42,19 +45,39 @@ pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() 
             SatResult::Unsat => hints.clear(),
             SatResult::Sat => {
                 let (model, known) = (solver.get_model()?, formulas.len());
-                for (claim, number) in &encoding.claims {
+                for (claim, number) in &encoding.claims.whole {
                     if let Some(Correction { lemma, hint }) = correct(&model, claim, number)? {
                         formulas.push(lemma);
                         hints.push(hint);
                     }
                 }
                 if formulas.len() == known {
-                    return encoding.read(&model).map(Verdict::Satisfiable);
+                    match find_strings(&model, &encoding.claims.text, stop)? {
+                        Ok(strings) => return encoding.read_apart(&model, strings.as_ref()).map(Verdict::Satisfiable),
+                        Err(lemma) => formulas.push(lemma),
+                    }
                 }
             }
         }
     }
     None
+}
+
+/// Strings of which the claims hold as the model has them, if any are needed. Otherwise a lemma that excludes the model.
+fn find_strings(model: &Model, claims: &[(Bool, Bool)], stop: &Stop) -> Option<Result<Option<Model>, Bool>> {
+    if claims.is_empty() {
+        return Some(Ok(None));
+    }
+    let (solver, mut claimed) = (brief(without_own_branching(), None), Vec::new());
+    for (claim, formula) in claims {
+        solver.assert(claim.iff(formula));
+        claimed.push(if model.eval(claim, true)?.as_bool()? { claim.clone() } else { claim.not() });
+    }
+    match interruptible(stop, || solver.check_assumptions(&claimed)) {
+        SatResult::Sat => Some(Ok(Some(solver.get_model()?))),
+        SatResult::Unsat => Some(Err(Bool::and(&solver.get_unsat_core()).not())),
+        SatResult::Unknown => None,
+    }
 }
 
 /// The inner option is empty if the claim is right.

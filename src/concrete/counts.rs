@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use z3::ast::Int;
 use z3::{SatResult, Tactic};
 
-use super::solver::interruptible;
+use super::interrupts::interruptible;
 use crate::limits::Stop;
 
 /// The sum of the columns is at least the bound, or else at most.
@@ -16,6 +16,9 @@ pub struct CountRow {
 
 /// A number for each column, or none if there is no solution. The outer option is Z3's `unknown`.
 pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Option<Vec<UBig>>> {
+    if let Some(sizes) = greedily(columns, rows) {
+        return Some(Some(sizes));
+    }
     // Z3's solver for this logic takes longer to set up than these systems take to solve, and gives up on some.
     let solver = Tactic::new("smt").solver();
     let sizes: Vec<Int> = (0..columns).map(|column| Int::new_const(format!("size{column}"))).collect();
@@ -34,4 +37,20 @@ pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Op
         SatResult::Unsat => Some(None),
         SatResult::Unknown => None,
     }
+}
+
+/// Meets each lower bound in turn from whatever columns have room.
+fn greedily(columns: usize, rows: &[CountRow]) -> Option<Vec<UBig>> {
+    let mut sizes = vec![UBig::ZERO; columns];
+    let sum = |row: &CountRow, sizes: &[UBig]| row.columns.iter().map(|&column| &sizes[column]).sum::<UBig>();
+    for row in rows.iter().filter(|row| row.at_least) {
+        let mut rest = row.columns.iter();
+        while sum(row, &sizes) < row.bound {
+            let column = *rest.next()?;
+            let limits = rows.iter().filter(|limit| !limit.at_least && limit.columns.contains(&column));
+            let more = limits.chain([row]).map(|row| &row.bound - sum(row, &sizes)).min()?;
+            sizes[column] += more;
+        }
+    }
+    Some(sizes)
 }

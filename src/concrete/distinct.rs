@@ -3,6 +3,7 @@
 
 use super::pool::{Pool, Problem};
 use super::samples::decide_by_samples;
+use super::solver::solve;
 use super::{Constraint, Verdict};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
@@ -44,11 +45,26 @@ pub fn solve_by_moving_apart(problem: &Problem, stop: &Stop) -> Option<Verdict> 
     for (variable, uses) in uses.iter().enumerate().filter(|&(variable, _)| problem.values[variable].is_none()) {
         if stop.reason().is_none() && uses.iter().any(|&position| is_broken(position, &values)) {
             let before = values[variable].take();
-            if decide_by_samples(constraints, uses, &mut values) != Some(Ok(())) {
-                values[variable] = before;
-            }
+            values[variable] = other_value(constraints, uses, variable, &mut values, stop).or(before);
         }
     }
     let is_solved = !pairs.iter().any(|&position| is_broken(position, &values));
     values.into_iter().collect::<Option<_>>().filter(|_| is_solved).map(Verdict::Satisfiable)
+}
+
+/// A rational value for the one variable of the constraints at `uses` that has none.
+fn other_value(
+    constraints: &[Constraint],
+    uses: &[usize],
+    variable: usize,
+    values: &mut [Option<Datum>],
+    stop: &Stop,
+) -> Option<Datum> {
+    if let Some(outcome) = decide_by_samples(constraints, uses, values) {
+        return outcome.ok().and(values[variable].take());
+    }
+    let (problem, variables) = Problem::of(constraints, uses, values);
+    let Verdict::Satisfiable(mut witness) = solve(&problem, stop) else { return None };
+    let own = variables.iter().position(|&other| other as usize == variable)?;
+    Some(witness.swap_remove(own)).filter(|datum| matches!(datum, Datum::Value(_)))
 }

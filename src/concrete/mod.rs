@@ -5,10 +5,12 @@
 
 mod bounds;
 mod branching;
+mod classes;
 mod counts;
 mod distinct;
 mod domains;
 mod encoding;
+mod interrupts;
 mod optimum;
 mod pool;
 mod samples;
@@ -22,9 +24,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 pub use bounds::{Bound, Extent, Extents, exactly};
+pub use classes::{Class, classes};
 pub use counts::{CountRow, solve_counts};
 pub use pool::Pool;
-pub use samples::count_values;
 
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
@@ -92,7 +94,7 @@ impl Constraint {
     }
 
     /// Whether the values meet it, if they are enough to tell.
-    fn is_met(&self, values: &[Option<Datum>]) -> Option<bool> {
+    pub fn is_met(&self, values: &[Option<Datum>]) -> Option<bool> {
         let arguments: SmallVec<[Option<&Datum>; 4]> =
             self.variables.iter().map(|&variable| values[variable as usize].as_ref()).collect();
         holds(&self.condition, &arguments).map(|truth| truth == self.holds)

@@ -9,16 +9,17 @@ use z3::ast::{Ast, Bool, Real};
 use z3::{DeclKind, Model, Optimize, SatResult, Solver};
 
 use super::domains::{read_polynomial, real, words};
-use super::encoding::{Encoding, Wholeness};
+use super::encoding::{Encoding, Style};
+use super::interrupts::interruptible;
 use super::pool::Problem;
-use super::solver::{interruptible, patience};
+use super::solver::patience;
 use crate::limits::Stop;
 
 const MOST_POLYHEDRA: usize = 1000;
 
 /// Proposes the tightest bound on a variable that is known to have one. None unless the problem is linear.
 pub fn supremum(problem: &Problem, variable: u32, is_upper: bool, stop: &Stop) -> Option<RBig> {
-    let mut encoding = Encoding::new(problem, Wholeness::Native)?;
+    let mut encoding = Encoding::new(problem, Style::Native)?;
     let mut formulas = encoding.constraints(problem)?;
     let theories = encoding.theories;
     let objective = encoding.number_term(variable).filter(|_| !theories.nonlinear && !theories.quantifiers)?;

@@ -1,8 +1,5 @@
 //! Decides constraints that compare each variable only with constants, by trying one value from each stretch between them.
 
-use std::collections::BTreeSet;
-
-use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
@@ -20,9 +17,9 @@ const SPARE_TRIES: usize = 2000;
 
 /// What the constraints can tell apart about one variable.
 #[derive(Default)]
-struct Landmarks {
-    values: Vec<Value>,
-    domains: Vec<Domain>,
+pub struct Landmarks {
+    pub values: Vec<Value>,
+    pub domains: Vec<Domain>,
 }
 
 struct Search<'a> {
@@ -102,7 +99,7 @@ impl Search<'_> {
 }
 
 /// None if the constraint does more than compare with constants.
-fn note_constraint(
+pub fn note_constraint(
     constraint: &Constraint,
     values: &[Option<Datum>],
     landmarks: &mut FxHashMap<u32, Landmarks>,
@@ -137,7 +134,10 @@ fn note_landmarks(
         }
         return Some(());
     }
-    let own = landmarks.entry(arguments.unknown.filter(|_| arguments.fits(predicate))?).or_default();
+    if !arguments.fits(predicate) {
+        return Some(());
+    }
+    let own = landmarks.entry(arguments.unknown?).or_default();
     own.domains.push(predicate.domain);
     note_crossings(&predicate.body, &arguments, &mut own.values)
 }
@@ -155,10 +155,13 @@ fn note_crossings(formula: &Formula, arguments: &Arguments, found: &mut Vec<Valu
 
 impl Landmarks {
     /// One value from each class that the landmarks and the domains tell apart, simple ones first.
-    fn samples(mut self) -> Vec<Datum> {
+    pub fn samples(mut self) -> Vec<Datum> {
         self.values.sort_unstable();
         self.values.dedup();
-        let uses = |domain| self.domains.contains(&domain);
+        // A symbol stands for the values of all domains that are not in use. If symbols are in use, none can be left out.
+        let uses = |domain| {
+            self.domains.contains(&domain) || domain != Domain::Integer && self.domains.contains(&Domain::Symbol)
+        };
         let numbers: Vec<&RBig> = self
             .values
             .iter()
@@ -183,13 +186,6 @@ impl Landmarks {
         }
         samples.extend([false, true].map(Value::Boolean).into_iter().filter(|_| uses(Domain::Boolean)));
         samples.push(unused_symbol(0, |symbol| self.values.contains(symbol)));
-        // A symbol lies outside every other domain, and something must lie outside that of the symbols.
-        samples.extend(
-            (0..)
-                .map(|whole: i32| Value::Number(whole.into()))
-                .find(|number| !self.values.contains(number))
-                .filter(|_| uses(Domain::Symbol)),
-        );
         samples.into_iter().map(Datum::Value).collect()
     }
 }
@@ -222,38 +218,4 @@ pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
         .filter_map(|value| if let Value::Number(number) = value { Some(number) } else { None })
         .chain([RBig::ZERO])
         .collect()
-}
-
-/// How many values the variable can take while the others keep theirs, or `enough` if infinitely many.
-/// None unless the constraints only compare it with constants and with those values.
-pub fn count_values(
-    constraints: &[Constraint],
-    values: &[Option<Datum>],
-    variable: u32,
-    enough: &UBig,
-) -> Option<UBig> {
-    let (mut all, mut values) = (FxHashMap::default(), values.to_vec());
-    values[variable as usize] = None;
-    constraints.iter().try_for_each(|constraint| note_constraint(constraint, &values, &mut all))?;
-    let mut landmarks: Landmarks = all.remove(&variable).unwrap_or_default();
-    landmarks.domains.extend([Domain::Integer, Domain::Boolean]);
-    let mut points = landmarks.values.clone();
-    points.extend([false, true].map(Value::Boolean));
-    points.sort_unstable();
-    let size = |sample: &Value| match (sample, points.binary_search(sample)) {
-        (_, Ok(_)) => UBig::ONE,
-        (Value::Number(whole), Err(gap)) if whole.is_int() => {
-            match (gap.checked_sub(1).map(|below| &points[below]), &points[gap]) {
-                (Some(Value::Number(low)), Value::Number(high)) => (high.ceil() - low.floor() - 1_u8).into_parts().1,
-                _ => enough.clone(),
-            }
-        }
-        _ => enough.clone(),
-    };
-    let samples: BTreeSet<Datum> = landmarks.samples().into_iter().collect();
-    let met = samples.iter().filter(|&sample| {
-        values[variable as usize] = Some(sample.clone());
-        constraints.iter().all(|constraint| constraint.is_met(&values) == Some(true))
-    });
-    Some(met.filter_map(|sample| if let Datum::Value(value) = sample { Some(size(value)) } else { None }).sum())
 }

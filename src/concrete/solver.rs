@@ -1,17 +1,16 @@
-//! Runs Z3: picks the procedure for a problem, and interrupts it when the run is stopped.
+//! Picks the procedures of Z3 for a problem, and runs them.
 //!
 //! The z3 crate makes a thread's context on first use, so a run that needs no Z3 pays for none.
 
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::thread::ThreadId;
-use std::time::Duration;
+use std::cell::RefCell;
 
 use z3::ast::Bool;
-use z3::{Context, ContextHandle, Params, SatResult, Solver, Tactic};
+use z3::{Params, SatResult, Solver, Tactic};
 
 use super::Verdict;
 use super::branching::solve_by_branching;
-use super::encoding::{Encoding, Theories, Wholeness};
+use super::encoding::{Encoding, Style, Theories};
+use super::interrupts::interruptible;
 use super::pool::Problem;
 use crate::limits::Stop;
 
@@ -28,67 +27,24 @@ const LARGEST_INCREMENTAL: usize = 150;
 /// For a nonlinear problem with no more predicates than this, Z3's preparation takes longer than the decision.
 const LARGEST_UNPREPARED: usize = 4;
 
-static RUNNING: Mutex<Vec<(ThreadId, Stop, ContextHandle<'static>)>> = Mutex::new(Vec::new());
-
 thread_local! {
-    static LINEAR: Solver = Solver::new();
-    static BARE_NONLINEAR: Tactic = Tactic::new("simplify").and_then(&Tactic::new("nlsat"));
-    static NONLINEAR: Tactic = Tactic::new("qfnra-nlsat");
-}
-
-/// Lists this thread's context for the watchdog, until it is dropped.
-struct Listing(Context);
-
-impl Listing {
-    fn new(stop: &Stop) -> Box<Listing> {
-        let listing = Box::new(Listing(Context::thread_local()));
-        // SAFETY: the handle borrows the boxed context, and `drop` removes it, under the lock, before the context goes.
-        let handle = unsafe { std::mem::transmute::<ContextHandle<'_>, ContextHandle<'static>>(listing.0.handle()) };
-        running().push((std::thread::current().id(), stop.clone(), handle));
-        listing
-    }
-}
-
-impl Drop for Listing {
-    fn drop(&mut self) {
-        running().retain(|(thread, ..)| *thread != std::thread::current().id());
-    }
-}
-
-fn running() -> MutexGuard<'static, Vec<(ThreadId, Stop, ContextHandle<'static>)>> {
-    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Runs a check on this thread's context. Z3 polls no flag of ours, so a watchdog interrupts it.
-pub fn interruptible(stop: &Stop, check: impl FnOnce() -> SatResult) -> SatResult {
-    static WATCHDOG: Once = Once::new();
-    WATCHDOG.call_once(|| {
-        // Without the thread, a stop takes effect after the check.
-        let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
-            loop {
-                std::thread::sleep(Duration::from_millis(50));
-                running()
-                    .iter()
-                    .filter(|(_, stop, _)| stop.reason().is_some())
-                    .for_each(|(.., context)| context.interrupt());
-            }
-        });
-    });
-    if stop.reason().is_some() {
-        return SatResult::Unknown;
-    }
-    let _listing = Listing::new(stop);
-    let result = check();
-    if stop.reason().is_some() { SatResult::Unknown } else { result }
+static LINEAR: Solver = Solver::new();
+static BARE_NONLINEAR: Tactic = chain("simplify", &["nlsat"]);
+static NONLINEAR: Tactic = Tactic::new("qfnra-nlsat");
 }
 
 pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
     let attempt = || {
-        let mut encoding = Encoding::new(problem, Wholeness::Native).filter(|_| stop.reason().is_none())?;
+        let mut encoding = Encoding::new(problem, Style::Native).filter(|_| stop.reason().is_none())?;
         let formulas = encoding.constraints(problem)?;
-        let Theories { nonlinear, integers, remainders, quantifiers, text } = encoding.theories;
+        let Theories { nonlinear, integers, quantifiers, quantified_integers, text } = encoding.theories;
         let is_large = problem.size() > LARGEST_INCREMENTAL;
-        let mut run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding, stop);
+        let encoding = RefCell::new(encoding);
+        let run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding.borrow_mut(), stop);
+        let briefly = || {
+            ARITHMETIC_ENGINES.into_iter().find_map(|engine| run(&brief(without_own_branching(), Some(engine)), false))
+        };
+        let over_reals = || if quantifiers { quantified() } else { NONLINEAR.with(Tactic::solver) };
         match (nonlinear, quantifiers, integers || text) {
             (false, false, false) if is_large => run(&Tactic::new("qflra").solver(), false),
             (false, false, false) => LINEAR.with(|solver| {
@@ -101,18 +57,16 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 .then(|| run(&BARE_NONLINEAR.with(Tactic::solver), false))
                 .flatten()
                 .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
-            (_, true, false) => run(&Tactic::new("simplify").and_then(&Tactic::new("nlqsat")).solver(), false)
+            (_, true, false) => run(&brief(over_reals(), None), false)
+                .or_else(briefly)
+                .or_else(|| run(&over_reals(), false))
                 .or_else(|| run(&patient(Solver::new()), false)),
-            (_, true, true) => run(&patient(Tactic::new("qe").and_then(&Tactic::new("smt")).solver()), false),
-            (_, false, true) => {
-                let branches = nonlinear && !text && !remainders;
-                let solver = || if branches { without_own_branching(Solver::new()) } else { patient(Solver::new()) };
-                let over_reals = || brief(NONLINEAR.with(Tactic::solver), None);
-                (ARITHMETIC_ENGINES.into_iter())
-                    .find_map(|engine| run(&brief(solver(), Some(engine)), false))
-                    .or_else(|| branches.then(|| solve_by_branching(problem, stop, over_reals))?)
-                    .or_else(|| run(&solver(), false))
+            (_, true, true) if quantified_integers || !nonlinear => {
+                run(&patient(chain("qe", &["smt"]).solver()), false)
             }
+            (_, _, true) => briefly()
+                .or_else(|| solve_by_branching(problem, stop, || brief(over_reals(), None)))
+                .or_else(|| run(&without_own_branching(), false)),
         }
     };
     // A witness that fails plain evaluation would show a fault in the encoding, or in Z3.
@@ -124,6 +78,15 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
         _ => true,
     };
     attempt().filter(is_sound).unwrap_or(Verdict::Unknown)
+}
+
+fn chain(first: &str, rest: &[&str]) -> Tactic {
+    rest.iter().fold(Tactic::new(first), |chain, next| chain.and_then(&Tactic::new(next)))
+}
+
+/// For quantified reals. Its last step cannot be used twice, and takes no `abs`, `min` or `max` until they are split into cases.
+fn quantified() -> Solver {
+    chain("simplify", &["blast-term-ite", "simplify", "nlqsat"]).solver()
 }
 
 pub fn patience() -> Params {
@@ -142,13 +105,13 @@ fn configured(solver: Solver, parameters: &Params) -> Solver {
 }
 
 /// Keeps Z3 from the procedure that `solve_by_branching` replaces.
-fn without_own_branching(solver: Solver) -> Solver {
+pub fn without_own_branching() -> Solver {
     let mut parameters = patience();
     parameters.set_bool("smt.arith.nl.nra", false);
-    configured(solver, &parameters)
+    configured(Solver::new(), &parameters)
 }
 
-fn brief(solver: Solver, engine: Option<u32>) -> Solver {
+pub fn brief(solver: Solver, engine: Option<u32>) -> Solver {
     let mut parameters = Params::new();
     engine.into_iter().for_each(|engine| parameters.set_u32("smt.arith.solver", engine));
     parameters.set_u32("rlimit", BRIEF_EFFORT);

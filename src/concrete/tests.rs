@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
+use dashu_int::UBig;
 use fastrand::Rng;
 
 use super::branching::solve_by_branching;
 use super::pool::Problem;
 use super::solver::solve;
-use super::{Constraint, Pool, Verdict};
+use super::{Constraint, Pool, Verdict, classes};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
 use crate::syntax::ast::{Axiom, ConceptKind, StatementKind};
 use crate::syntax::{Input, ReadOptions, load};
 
 /// Each has two arguments, and `K` stands for a small number.
-const PREDICATES: [&str; 18] = [
+const PREDICATES: [&str; 21] = [
     "real (?x ?y) (= ?x K)",
     "real (?x ?y) (< ?x K)",
     "real (?x ?y) (>= (* 2 ?x) K)",
@@ -26,6 +27,9 @@ const PREDICATES: [&str; 18] = [
     "real (?x ?y) (= (abs ?x) (min K ?y))",
     "integer (?x ?y) (< K ?x K)",
     "integer (?x ?y) (= (mod ?x -2) (- K 2))",
+    "integer (?x ?y) (= (mod ?x 3) (mod ?y K))",
+    "real (?x ?y) (exists (?z) (= (* ?z ?z) (- ?x K)))",
+    "symbol (?x ?y) (or (= ?x 'red) (/= ?x 'red))",
     "string (?x ?y) (member ?x \"a\" \"é\")",
     "string (?x ?y) (/= ?x ?y)",
     "string (?x ?y) (and (prefix? \"é\" ?x) (= (length ?x) K))",
@@ -35,6 +39,20 @@ const PREDICATES: [&str; 18] = [
     "table (?x ?y) (K #f)",
 ];
 
+fn predicate(body: &str) -> Condition {
+    let text = format!("(implies a (constrain u v ({body})))");
+    let document = load(vec![Input::Text("test".into(), text.into())], &[], ReadOptions::default());
+    let StatementKind::Tell(axioms) = &document.last_part().statements[0].kind else { unreachable!() };
+    let Axiom::Implies(_, concept) = &axioms[0] else { unreachable!() };
+    let ConceptKind::Constrain(_, predicate) = &**concept else { unreachable!() };
+    Condition::Holds(predicate.clone(), vec![0, 1])
+}
+
+fn differences(count: u32) -> impl Iterator<Item = Constraint> {
+    let pairs = (0..count).flat_map(|one| (0..one).map(move |other| [one, other]));
+    pairs.map(|pair| Constraint { holds: false, ..Constraint::on(Condition::Same(0, 1), &pair) })
+}
+
 fn condition(rng: &mut Rng, depth: u8) -> Condition {
     match rng.u8(..if depth == 0 { 1 } else { 12 }) {
         9 => Condition::Same(0, 1),
@@ -42,17 +60,9 @@ fn condition(rng: &mut Rng, depth: u8) -> Condition {
         11 => Condition::All(vec![Condition::Not(Box::new(condition(rng, depth - 1))), condition(rng, depth - 1)]),
         _ => {
             let mut pieces = rng.choice(PREDICATES).unwrap().split('K').map(String::from);
-            let body =
-                pieces.next().unwrap() + &pieces.map(|piece| format!("{}{piece}", rng.u8(..4))).collect::<String>();
-            let document = load(
-                vec![Input::Text("test".into(), format!("(implies a (constrain u v ({body})))").into())],
-                &[],
-                ReadOptions::default(),
-            );
-            let StatementKind::Tell(axioms) = &document.last_part().statements[0].kind else { unreachable!() };
-            let Axiom::Implies(_, concept) = &axioms[0] else { unreachable!() };
-            let ConceptKind::Constrain(_, predicate) = &**concept else { unreachable!() };
-            Condition::Holds(predicate.clone(), vec![0, 1])
+            predicate(
+                &(pieces.next().unwrap() + &pieces.map(|piece| format!("{}{piece}", rng.u8(..4))).collect::<String>()),
+            )
         }
     }
 }
@@ -67,16 +77,14 @@ fn conjunction(seed: u64) -> (usize, Vec<Constraint>) {
     };
     let mut constraints: Vec<Constraint> = (0..1 + seed % 5).map(constraint).collect();
     let count = if seed.is_multiple_of(7) { 5 } else { 3 };
-    let pairs = (0..5).flat_map(|one| (0..one).map(move |other| smallvec::smallvec![one, other]));
-    let differ = |variables| Constraint { condition: Arc::new(Condition::Same(0, 1)), holds: false, variables };
-    constraints.extend(pairs.filter(|_| count == 5).map(differ));
+    constraints.extend(differences(5).filter(|_| count == 5));
     (count, constraints)
 }
 
 #[test]
 fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
     let (mut quick, mut plain) = (Pool::new(Stop::default(), true), Pool::new(Stop::default(), false));
-    let mut counts = [0; 2];
+    let mut counts = [0; 3];
     for seed in 0..std::env::var("CTL_CASES").map_or(700, |cases| cases.parse().unwrap()) {
         let (count, constraints) = conjunction(seed);
         match (quick.check(count, &constraints), plain.check(count, &constraints)) {
@@ -93,11 +101,49 @@ fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
                 }
                 counts[1] += 1;
             }
-            (Verdict::Unknown, _) | (_, Verdict::Unknown) => {}
+            (Verdict::Unknown, _) | (_, Verdict::Unknown) => counts[2] += 1,
             verdicts => panic!("seed {seed}: {verdicts:?} of {constraints:?}"),
         }
     }
-    assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+    let [satisfiable, unsatisfiable, unknown] = counts;
+    println!("shortcuts: {satisfiable} satisfiable, {unsatisfiable} unsatisfiable, {unknown} unknown");
+    assert!(unsatisfiable > 100 && satisfiable > 100 + 500 * unknown, "{counts:?}");
+}
+
+/// A value that lies outside several whole domains must come from one that nothing mentions.
+#[test]
+fn samples_and_classes_cover_every_domain() {
+    let ranges = [
+        "real (?x ?y) (or (< ?x 1) (>= ?x 1))",
+        "integer (?x ?y) (<= 0 ?x 1)",
+        "string (?x ?y) (or (= ?x \"a\") (/= ?x \"a\"))",
+        "symbol (?x ?y) (or (= ?x 'red) (/= ?x 'red))",
+        "boolean (?x ?y) (or (= ?x #t) (= ?x #f))",
+    ]
+    .map(predicate);
+    let (mut quick, mut plain) = (Pool::new(Stop::default(), true), Pool::new(Stop::default(), false));
+    for signs in 0..3_u32.pow(5) {
+        let on = |variable| {
+            let signed = ranges.iter().zip(0..).map(move |(range, place)| (range, signs / 3_u32.pow(place) % 3));
+            let used = signed.filter(|&(_, sign)| sign > 0);
+            used.map(move |(range, sign)| Constraint {
+                holds: sign == 1,
+                ..Constraint::on(range.clone(), &[variable; 2])
+            })
+        };
+        let own: Vec<Constraint> = on(0).collect();
+        let mut members = classes(&own, &[None]).unwrap();
+        members.retain(|class| own.iter().all(|range| range.is_met(&[Some(class.sample.clone())]).unwrap()));
+        let size: Option<UBig> = members.into_iter().map(|class| class.size).sum();
+        for count in [1, 2, 3] {
+            let constraints: Vec<Constraint> = (0..count).flat_map(on).chain(differences(count)).collect();
+            let is_enough = size.as_ref().is_none_or(|size| *size >= UBig::from(count));
+            for pool in [&mut quick, &mut plain] {
+                let verdict = pool.check(count as usize, &constraints);
+                assert_eq!(matches!(verdict, Verdict::Satisfiable(_)), is_enough, "{count} of {own:?}");
+            }
+        }
+    }
 }
 
 #[test]
@@ -106,7 +152,7 @@ fn branching_gives_the_verdicts_of_z3() {
     for seed in 0..400 {
         let (count, constraints) = conjunction(seed);
         let problem = Problem { constraints, values: vec![None; count] };
-        if !format!("{:?}", problem.constraints).contains("Integer") {
+        if !["Integer", "Text"].iter().any(|word| format!("{:?}", problem.constraints).contains(word)) {
             continue;
         }
         let Some(verdict) = solve_by_branching(&problem, &stop, z3::Solver::new) else { continue };

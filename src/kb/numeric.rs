@@ -31,7 +31,8 @@ impl Kb {
 
     /// A range as a condition on one value.
     pub fn as_condition(&self, range: Term) -> Option<Condition> {
-        self.condition(range, None, &mut Vec::new(), 0)
+        let mut arguments = Vec::new();
+        self.condition(range, None, &mut arguments, 0).filter(|_| arguments.iter().all(Option::is_none))
     }
 
     fn condition(

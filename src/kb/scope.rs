@@ -46,11 +46,6 @@ impl Features {
             && (self.attached.is_empty() || !kb.roles.at_or_above(role).any(|role| self.attached.contains(&role)))
     }
 
-    /// Whether only plain restrictions speak of the role's values: no predicate, no agreement and no role term.
-    pub fn is_unconstrained(&self, kb: &Kb, role: RoleId) -> bool {
-        !self.compares_value_edges && !kb.roles.at_or_above(role).any(|role| self.attached.contains(&role))
-    }
-
     /// Whether a successor along the role can count its parent.
     pub fn counts_parent(&self, kb: &Kb, role: RoleId) -> bool {
         let back = role.inverse();

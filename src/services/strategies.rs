@@ -43,6 +43,9 @@ pub fn next(failed: Strategy, abort: &Abort, purpose: &Purpose, settings: &Setti
             let most_steps = purpose.wants_finite_model.then_some(STEPS_FOR_EXPLICIT_MODEL);
             Some(Strategy { most_explicit: MOST_NODES_PER_DEMAND, most_steps, ..failed })
         }
+        Abort::Unlisted if failed.most_listed == Some(MOST_LISTED) => {
+            Some(Strategy { most_listed: Some(MOST_NODES_PER_DEMAND), ..failed })
+        }
         Abort::Crowded | Abort::TooLarge if failed.most_promoted.is_some() && !failed.fold => {
             Some(Strategy { fold: true, ..first })
         }

@@ -171,7 +171,7 @@ impl Tester {
         match abort {
             Abort::Stopped(reason) => Unknown::Stopped(reason),
             Abort::Arithmetic => Unknown::Arithmetic,
-            Abort::TooLarge | Abort::Crowded => Unknown::TooLarge,
+            Abort::TooLarge | Abort::Unlisted | Abort::Crowded => Unknown::TooLarge,
             Abort::Cancelled => Unknown::Undecidable(Vec::new()),
             Abort::Unending(generating) => {
                 let kb = &self.basis.kb;

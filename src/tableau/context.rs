@@ -13,7 +13,7 @@ pub struct Strategy {
     pub fold: bool,
     /// A lower bound up to this gets one node for each filler.
     pub most_explicit: u32,
-    /// A demand for more values than this gets no nodes, where counting is enough. The checker then lacks a model.
+    /// A demand for more values than this gets two nodes that represent them. The checker then lacks a model.
     pub most_listed: Option<u32>,
     /// Blocking gives up once individuals have made this many nodes into roots, by counting them.
     pub most_promoted: Option<usize>,
@@ -54,6 +54,8 @@ pub enum Abort {
     Arithmetic,
     /// Nodes that stand for many fillers would have to be told apart.
     TooLarge,
+    /// The values that represent a demand cannot be copied often enough.
+    Unlisted,
     /// Blocking has reached `Strategy::most_promoted`.
     Crowded,
     /// Folding found no finite model within its limits. The terms are those that kept generating nodes, if known.

@@ -56,7 +56,7 @@ impl Search {
         let mut open = self.graph[node].demands.clone();
         let detached = self.take_detached(cx, node, &mut open);
         if cx.features.values {
-            self.count_many_values(cx, node, &mut open)?;
+            self.count_many_values(cx, node)?;
         }
         let may_generate = self.graph.is_root(node) || self.graph[node].status.licensed;
         let planned = self.meet_large_demands(cx, node, &mut open, may_generate)?;

@@ -54,7 +54,7 @@ pub struct Status {
     pub waiting: bool,
     /// Has been found not to be blocked.
     pub licensed: bool,
-    /// Has values that were only counted, and have no nodes.
+    /// Has more values than there are nodes for.
     pub has_unlisted_values: bool,
     /// Represents many values, and no fact would have to hold between two of its copies.
     pub may_be_copied: bool,

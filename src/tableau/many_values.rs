@@ -1,12 +1,12 @@
-//! A demand for many values gets no node for each. The values that its range has are counted instead.
+//! Many values are counted by class, which finds the clashes that merging them pair by pair would take too long for.
 
 use dashu_int::UBig;
 
-use super::context::{Context, Flow};
+use super::context::{Abort, Context, Flow};
 use super::graph::{NodeId, Restriction};
 use super::options::Optimisation;
 use super::search::Search;
-use crate::concrete::{Constraint, count_values};
+use crate::concrete::{Class, Constraint, CountRow, classes, solve_counts};
 use crate::kb::{RoleId, Term};
 use crate::syntax::ast::Sort;
 
@@ -14,67 +14,56 @@ use crate::syntax::ast::Sort;
 const MOST_UNCOUNTED: u8 = 4;
 
 impl Search {
-    /// Takes the demands for many values out of `open`, where counting settles them.
-    pub(super) fn count_many_values(&mut self, cx: &Context, node: NodeId, open: &mut Vec<Restriction>) -> Flow {
+    /// Clashes if the values of some role cannot meet the node's large demands within its range and its bounds.
+    pub(super) fn count_many_values(&mut self, cx: &Context, node: NodeId) -> Flow {
         let is_large = |demand: &Restriction| {
             demand.counts
                 && demand.step.sort == Sort::Value
                 && self.count_of(cx, *demand) > UBig::from(MOST_UNCOUNTED)
                 && cx.uses(Optimisation::Counting)
         };
-        let large: Vec<Restriction> = open.iter().copied().filter(is_large).collect();
-        for demand in large {
-            let Some(role) = demand.step.plain else { continue };
-            if self.require_enough_values(cx, node, demand, role)?
-                && cx.strategy.most_listed.is_some_and(|most| self.count_of(cx, demand) > UBig::from(most))
-                && self.stands_alone(cx, node, demand, role)
-            {
-                open.retain(|other| other.lit != demand.lit);
-                self.graph.update(node, |status| status.has_unlisted_values = true);
+        let mut large: Vec<Restriction> = self.graph[node].demands.iter().copied().filter(is_large).collect();
+        while let Some(first) = large.pop() {
+            let mut demands: Vec<Restriction> = large.extract_if(.., |other| other.step == first.step).collect();
+            demands.push(first);
+            if let Some(role) = first.step.plain {
+                self.require_enough_values(cx, node, role, &demands)?;
             }
         }
         Ok(())
     }
 
-    /// Clashes if the demand's range has too few values, or too few that escape a bound. Says if all could be counted.
-    fn require_enough_values(&mut self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> Flow<bool> {
-        let (kb, count) = (&*cx.kb, self.count_of(cx, demand));
-        let applies =
-            |universal: &&Restriction| universal.step.plain.is_some_and(|above| kb.roles.implies(role, above));
-        let restrictions: Vec<Restriction> =
-            self.graph[node].universals.iter().filter(applies).copied().chain([demand]).collect();
-        let range = kb.terms.and(
-            restrictions.iter().map(|restriction| restriction.filler).chain(kb.rules().domains(kb, role.inverse())),
-        );
-        let premises = restrictions.iter().map(|restriction| restriction.lit);
-        let size = |range: Term| count_values(&[Constraint::on(kb.as_condition(range)?, &[0])], &[None], 0, &count);
-        let whole = size(range);
-        if whole.as_ref().is_some_and(|size| *size < count) {
-            return Err(self.fail_with_lemma(premises));
-        }
-        let mut is_counted = whole.is_some();
-        for bound in self.bounds_covering(cx, node, demand) {
-            match bound.step.plain.and_then(|_| size(kb.terms.and([range, !bound.filler]))) {
-                Some(escaping) if &escaping + self.limit_of(cx, bound) < count => {
-                    return Err(self.fail_with_lemma(premises.chain([bound.lit])));
-                }
-                escaping => is_counted &= escaping.is_some(),
-            }
-        }
-        Ok(is_counted)
-    }
-
-    /// Whether nothing but the demand and its range speaks of its values.
-    fn stands_alone(&self, cx: &Context, node: NodeId, demand: Restriction, role: RoleId) -> bool {
-        let has_room = |bound: Restriction| {
-            let rivals = self.graph[node].demands.iter().filter(|&&other| cx.covers(bound, other));
-            let present = UBig::from(self.candidates(cx, node, bound.step).len());
-            rivals.map(|&other| self.count_of(cx, other)).sum::<UBig>() + present <= self.limit_of(cx, bound)
+    /// A restriction whose filler does more than compare with constants is left out.
+    fn require_enough_values(&mut self, cx: &Context, node: NodeId, role: RoleId, demands: &[Restriction]) -> Flow {
+        let kb = &*cx.kb;
+        let applying = |list: &[Restriction]| -> Vec<Restriction> {
+            let applies = |other: &&Restriction| other.step.plain.is_some_and(|above| kb.roles.implies(role, above));
+            list.iter().filter(applies).filter(|other| as_range(cx, other.filler).is_some()).copied().collect()
         };
-        cx.features.is_unconstrained(&cx.kb, role) && self.bounds_covering(cx, node, demand).into_iter().all(has_room)
+        let (universals, bounds) = (applying(&self.graph[node].universals), applying(&self.graph[node].bounds));
+        let demands = applying(demands);
+        let fillers = |list: &[Restriction]| list.iter().map(|restriction| restriction.filler).collect::<Vec<_>>();
+        let ranges = |terms: Vec<Term>| terms.into_iter().filter_map(|term| as_range(cx, term)).collect::<Vec<_>>();
+        let range = ranges(fillers(&universals).into_iter().chain(kb.rules().domains(kb, role.inverse())).collect());
+        let counted = ranges([fillers(&demands), fillers(&bounds)].concat());
+        let Some(mut classes) = classes(range.iter().chain(&counted), &[None]) else { return Ok(()) };
+        let is_in = |class: &Class, range: &Constraint| range.is_met(&[Some(class.sample.clone())]) == Some(true);
+        classes.retain(|class| range.iter().all(|part| is_in(class, part)));
+        let row = |(position, (&restriction, range)): (usize, (&Restriction, &Constraint))| {
+            let at_least = position < demands.len();
+            let bound = if at_least { self.count_of(cx, restriction) } else { self.limit_of(cx, restriction) };
+            CountRow { columns: (0..classes.len()).filter(|&at| is_in(&classes[at], range)).collect(), at_least, bound }
+        };
+        let mut rows: Vec<CountRow> = demands.iter().chain(&bounds).zip(&counted).enumerate().map(row).collect();
+        rows.extend(classes.iter().enumerate().filter_map(|(at, class)| class.capacity(vec![at])));
+        match solve_counts(classes.len(), &rows, &cx.stop).ok_or(Abort::Arithmetic)? {
+            Some(_) => Ok(()),
+            None => Err(self.fail_with_lemma([universals, demands, bounds].concat().iter().map(|blamed| blamed.lit))),
+        }
     }
+}
 
-    pub(super) fn bounds_covering(&self, cx: &Context, node: NodeId, demand: Restriction) -> Vec<Restriction> {
-        self.bounds_on(cx, node, &[demand]).into_iter().filter(|&bound| cx.covers(bound, demand)).collect()
-    }
+/// The filler as a constraint on variable 0, if it only compares with constants.
+fn as_range(cx: &Context, filler: Term) -> Option<Constraint> {
+    Some(Constraint::on(cx.kb.as_condition(filler)?, &[0])).filter(|range| classes([range], &[None]).is_some())
 }

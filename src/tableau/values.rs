@@ -126,7 +126,8 @@ impl Search {
         }
         for &(one, other) in &pairs {
             let same = self.same(cx, one, other);
-            self.sign_of(same, true);
+            // A value that represents many would lose that part if it took on the edges of another.
+            self.sign_of(same, [one, other].iter().all(|&value| !self.graph[value].status.may_be_copied));
         }
         if pairs.is_empty() { Ok(()) } else { Err(Halt::Progress) }
     }

@@ -100,8 +100,7 @@ impl Encoding {
                 match **expression {
                     ExpressionKind::Divide(..) => (top, Some(bottom)),
                     _ => {
-                        (self.theories.integers, self.theories.remainders) = (true, true);
-                        let multiple = Real::mul(&[&bottom, &top.div(&bottom).to_int().to_real()]);
+                        let multiple = Real::mul(&[&bottom, &self.whole_quotient(&top, &bottom)?]);
                         (Real::sub(&[top, multiple]), both(&parts[0].bottom, &parts[1].bottom))
                     }
                 }

@@ -2,12 +2,15 @@
 //!
 //! A variable has one term for each kind of value that it may have, and a flag that says whether it has that kind.
 
+mod claims;
 mod fractions;
 
 use z3::Model;
 use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
 
 use self::fractions::compare;
+pub use claims::{Claims, Style};
+
 use super::Constraint;
 use super::domains::{Kind, kinds};
 use super::pool::Problem;
@@ -24,19 +27,10 @@ use crate::syntax::predicate::{
 pub struct Theories {
     pub nonlinear: bool,
     pub integers: bool,
-    /// Integers serve for more than saying that a number is whole.
-    pub remainders: bool,
     pub quantifiers: bool,
+    /// A quantifier binds an integer, or encloses a remainder.
+    pub quantified_integers: bool,
     pub text: bool,
-}
-
-/// How a formula says that a number is whole.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wholeness {
-    /// In Z3's theory of integers.
-    Native,
-    /// By a flag that Z3 may set as it likes, and that the caller must check.
-    Claimed,
 }
 
 /// One kind that a variable may have.
@@ -54,9 +48,10 @@ pub struct Encoding {
     kinds: Vec<Box<dyn Kind>>,
     variables: Vec<Vec<Alternative>>,
     pub theories: Theories,
-    wholeness: Wholeness,
-    /// Each flag of `Wholeness::Claimed`, with its number.
-    pub claims: Vec<(Bool, Real)>,
+    /// How many quantifiers enclose what is being encoded.
+    nesting: usize,
+    style: Style,
+    pub claims: Claims,
     /// For each variable, the constraint that its only kind was taken from. A core that has the variable needs that too.
     pub kinds_from: Vec<Option<usize>>,
 }
@@ -73,7 +68,7 @@ fn takes_strings_apart(formula: &Formula) -> bool {
 }
 
 impl Encoding {
-    pub fn new(problem: &Problem, wholeness: Wholeness) -> Option<Encoding> {
+    pub fn new(problem: &Problem, style: Style) -> Option<Encoding> {
         let mut text = false;
         let mut required: Vec<Option<Domain>> = vec![None; problem.values.len()];
         let mut kinds_from = vec![None; problem.values.len()];
@@ -95,8 +90,9 @@ impl Encoding {
             kinds: kinds(text),
             variables: Vec::new(),
             kinds_from,
-            wholeness,
-            claims: Vec::new(),
+            nesting: 0,
+            style,
+            claims: Claims::default(),
             theories: Theories { text, ..Theories::default() },
         };
         for (number, (value, required)) in problem.values.iter().zip(required).enumerate() {
@@ -126,7 +122,7 @@ impl Encoding {
             (Some(Datum::Value(value)), _) => {
                 only(self.kind_of(value.domain())?, self.constant(value)?, true, Domain::Integer.contains(value))
             }
-            (None, Some(Domain::Integer)) if self.wholeness == Wholeness::Native => {
+            (None, Some(Domain::Integer)) if self.style == Style::Native => {
                 self.theories.integers = true;
                 only(
                     self.kind_of(Domain::Real)?,
@@ -180,6 +176,11 @@ impl Encoding {
     }
 
     pub fn read(&mut self, model: &Model) -> Option<Vec<Datum>> {
+        self.read_apart(model, None)
+    }
+
+    /// Takes the strings from a model of their own, if there is one.
+    pub fn read_apart(&mut self, model: &Model, of_strings: Option<&Model>) -> Option<Vec<Datum>> {
         let is_chosen = |alternative: &&Alternative| {
             alternative
                 .flag
@@ -187,7 +188,11 @@ impl Encoding {
                 .is_none_or(|flag| model.eval(flag, true).and_then(|flag| flag.as_bool()) == Some(true))
         };
         let chosen = self.variables.iter().map(|alternatives| alternatives.iter().find(is_chosen));
-        chosen.map(|alternative| self.kinds[alternative?.kind].read(model, &alternative?.term)).collect()
+        let read = |alternative: Option<&Alternative>| {
+            let kind = &mut self.kinds[alternative?.kind];
+            kind.read(of_strings.filter(|_| kind.domain() == Domain::String).unwrap_or(model), &alternative?.term)
+        };
+        chosen.map(read).collect()
     }
 
     pub fn constraints(&mut self, problem: &Problem) -> Option<Vec<Bool>> {
@@ -207,24 +212,7 @@ impl Encoding {
             }
             Condition::Holds(predicate, numbers) => self
                 .predicate(predicate, &numbers.iter().map(|&number| variables[number as usize]).collect::<Vec<_>>())?,
-            Condition::Same(one, other) => {
-                let [these, those] = [one, other].map(|&number| &self.variables[variables[number as usize] as usize]);
-                let pairs = these
-                    .iter()
-                    .flat_map(|this| those.iter().filter(|that| that.kind == this.kind).map(move |that| (this, that)));
-                let equal = pairs.map(|(this, that)| {
-                    Bool::and(
-                        &this
-                            .flag
-                            .iter()
-                            .chain(&that.flag)
-                            .cloned()
-                            .chain([this.term.eq(&that.term)])
-                            .collect::<Vec<_>>(),
-                    )
-                });
-                Bool::or(&equal.collect::<Vec<_>>())
-            }
+            Condition::Same(one, other) => self.same(variables[*one as usize], variables[*other as usize]),
         })
     }
 
@@ -235,7 +223,9 @@ impl Encoding {
                 let mut cells = Vec::new();
                 for (cell, &variable) in row.iter().zip(variables) {
                     match (self.constant(cell)?, self.as_kind(variable, cell.domain())) {
-                        (constant, Some(own)) => cells.extend(own.flag.into_iter().chain([own.term.eq(constant)])),
+                        (constant, Some(own)) => {
+                            cells.extend(own.flag.into_iter().chain([self.about(cell.domain(), own.term.eq(constant))]))
+                        }
                         (_, None) => cells.push(Bool::from_bool(false)),
                     }
                 }
@@ -253,20 +243,20 @@ impl Encoding {
         {
             parts.push(self.is_whole(argument.term.as_real()?));
         }
-        parts.push(self.formula(&predicate.body, predicate.domain, &mut arguments)?);
+        let body = self.formula(&predicate.body, predicate.domain, &mut arguments)?;
+        parts.push(self.about(predicate.domain, body));
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
     }
 
-    fn is_whole(&mut self, number: Real) -> Bool {
-        if self.wholeness == Wholeness::Native {
-            self.theories.integers = true;
-            return number.is_int();
+    fn same(&mut self, one: u32, other: u32) -> Bool {
+        let mut ways = Vec::new();
+        for this in self.variables[one as usize].clone() {
+            let domain = self.kinds[this.kind].domain();
+            let Some(that) = self.as_kind(other, domain) else { continue };
+            let equal = self.about(domain, this.term.eq(that.term));
+            ways.push(Bool::and(&this.flag.into_iter().chain(that.flag).chain([equal]).collect::<Vec<_>>()));
         }
-        let claim = Bool::new_const(format!("whole {number}"));
-        if self.claims.iter().all(|(known, _)| *known != claim) {
-            self.claims.push((claim.clone(), number));
-        }
-        claim
+        Bool::or(&ways)
     }
 
     fn formula(&mut self, formula: &Formula, domain: Domain, scope: &mut Vec<Alternative>) -> Option<Bool> {
@@ -303,7 +293,9 @@ impl Encoding {
             }
             FormulaKind::Exists(bound, body) | FormulaKind::Forall(bound, body) => {
                 let is_integer = domain == Domain::Integer;
-                (self.theories.quantifiers, self.theories.integers) = (true, self.theories.integers || is_integer);
+                self.theories.quantifiers = true;
+                self.theories.quantified_integers |= is_integer;
+                self.theories.integers |= is_integer;
                 let declare = |variable| {
                     if is_integer {
                         Dynamic::from(Int::new_const(format!("i{variable}")))
@@ -315,6 +307,7 @@ impl Encoding {
                 let terms =
                     declared.iter().map(|own| own.as_int().map_or_else(|| own.clone(), |whole| whole.to_real().into()));
                 let outer = scope.len();
+                self.nesting += 1;
                 scope.extend(terms.map(|term| Alternative {
                     kind: 0,
                     flag: None,
@@ -327,6 +320,7 @@ impl Encoding {
                     declared.iter().map(|own| own as &dyn Ast).collect::<Vec<_>>(),
                 );
                 scope.truncate(outer);
+                self.nesting -= 1;
                 Some(if matches!(**formula, FormulaKind::Exists(..)) {
                     exists_const(&declared, &[], &body)
                 } else {

@@ -32,7 +32,6 @@ pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() 
     let mut encoding = Encoding::new(problem, Style::OverReals)?;
     let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.quantified_integers)?;
     formulas.append(&mut encoding.claims.definitions);
-
     let mut hints: Vec<Bool> = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let solver = over_reals();

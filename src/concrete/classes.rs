@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
+use super::Constraint;
 use super::samples::{Landmarks, note_constraint};
-use super::{Constraint, CountRow};
 use crate::model::Datum;
 use crate::syntax::predicate::{Domain, Value};
 
@@ -16,22 +16,15 @@ pub struct Class {
     pub size: Option<UBig>,
 }
 
-impl Class {
-    /// Keeps the sum of the columns within its size.
-    pub fn capacity(&self, columns: Vec<usize>) -> Option<CountRow> {
-        Some(CountRow { columns, at_least: false, bound: self.size.clone()? })
-    }
-}
-
-/// The last of `values` is the variable's, and is missing. None unless the constraints only compare it with constants
-/// and with the other values.
+/// The classes of variable 0, which must be the only one without a value. None unless the constraints only compare it with
+/// constants and with the other values.
 pub fn classes<'a>(
     constraints: impl IntoIterator<Item = &'a Constraint>,
     values: &[Option<Datum>],
 ) -> Option<Vec<Class>> {
     let mut all = FxHashMap::default();
     constraints.into_iter().try_for_each(|constraint| note_constraint(constraint, values, &mut all))?;
-    let mut landmarks: Landmarks = all.remove(&(values.len() as u32 - 1)).unwrap_or_default();
+    let mut landmarks: Landmarks = all.remove(&0).unwrap_or_default();
     landmarks.domains.extend([Domain::Integer, Domain::Boolean]);
     let mut points = landmarks.values.clone();
     points.extend([false, true].map(Value::Boolean));

@@ -14,6 +14,13 @@ pub struct CountRow {
     pub bound: UBig,
 }
 
+impl CountRow {
+    /// Keeps the sum within the size, unless that is infinite.
+    pub fn within(columns: Vec<usize>, size: Option<UBig>) -> Option<CountRow> {
+        Some(CountRow { columns, at_least: false, bound: size? })
+    }
+}
+
 /// A number for each column, or none if there is no solution. The outer option is Z3's `unknown`.
 pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Option<Vec<UBig>>> {
     if let Some(sizes) = greedily(columns, rows) {
@@ -42,14 +49,20 @@ pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Op
 /// Meets each lower bound in turn from whatever columns have room.
 fn greedily(columns: usize, rows: &[CountRow]) -> Option<Vec<UBig>> {
     let mut sizes = vec![UBig::ZERO; columns];
-    let sum = |row: &CountRow, sizes: &[UBig]| row.columns.iter().map(|&column| &sizes[column]).sum::<UBig>();
-    for row in rows.iter().filter(|row| row.at_least) {
-        let mut rest = row.columns.iter();
-        while sum(row, &sizes) < row.bound {
-            let column = *rest.next()?;
-            let limits = rows.iter().filter(|limit| !limit.at_least && limit.columns.contains(&column));
-            let more = limits.chain([row]).map(|row| &row.bound - sum(row, &sizes)).min()?;
+    let mut left: Vec<UBig> = rows.iter().map(|row| row.bound.clone()).collect();
+    let mut rows_of = vec![Vec::new(); columns];
+    rows.iter().enumerate().for_each(|(at, row)| row.columns.iter().for_each(|&column| rows_of[column].push(at)));
+    for (wanted, row) in rows.iter().enumerate().filter(|(_, row)| row.at_least) {
+        for &column in &row.columns {
+            let limits = rows_of[column].iter().filter(|&&at| at == wanted || !rows[at].at_least);
+            let more = limits.map(|&at| &left[at]).min()?.clone();
+            for &at in &rows_of[column] {
+                left[at] = &left[at] - (&more).min(&left[at]);
+            }
             sizes[column] += more;
+        }
+        if !left[wanted].is_zero() {
+            return None;
         }
     }
     Some(sizes)

@@ -42,7 +42,10 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
         let encoding = RefCell::new(encoding);
         let run = |solver: &Solver, tracked| run(solver, problem, &formulas, tracked, &mut encoding.borrow_mut(), stop);
         let briefly = || {
-            ARITHMETIC_ENGINES.into_iter().find_map(|engine| run(&brief(without_own_branching(), Some(engine)), false))
+            let tracked = quantifiers && formulas.len() >= FEWEST_TRACKED;
+            ARITHMETIC_ENGINES
+                .into_iter()
+                .find_map(|engine| run(&brief(without_own_branching(), Some(engine)), tracked))
         };
         let over_reals = || if quantifiers { quantified() } else { NONLINEAR.with(Tactic::solver) };
         match (nonlinear, quantifiers, integers || text) {
@@ -57,8 +60,10 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 .then(|| run(&BARE_NONLINEAR.with(Tactic::solver), false))
                 .flatten()
                 .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
-            (_, true, false) => run(&brief(over_reals(), None), false)
-                .or_else(briefly)
+            // A clash in the linear part is found sooner that way, and with a core.
+            (_, true, false) => (problem.size() > LARGEST_UNPREPARED)
+                .then(briefly)
+                .flatten()
                 .or_else(|| run(&over_reals(), false))
                 .or_else(|| run(&patient(Solver::new()), false)),
             (_, true, true) if quantified_integers || !nonlinear => {

@@ -15,7 +15,7 @@ use crate::syntax::ast::{Axiom, ConceptKind, StatementKind};
 use crate::syntax::{Input, ReadOptions, load};
 
 /// Each has two arguments, and `K` stands for a small number.
-const PREDICATES: [&str; 21] = [
+const PREDICATES: [&str; 22] = [
     "real (?x ?y) (= ?x K)",
     "real (?x ?y) (< ?x K)",
     "real (?x ?y) (>= (* 2 ?x) K)",
@@ -33,6 +33,7 @@ const PREDICATES: [&str; 21] = [
     "string (?x ?y) (member ?x \"a\" \"é\")",
     "string (?x ?y) (/= ?x ?y)",
     "string (?x ?y) (and (prefix? \"é\" ?x) (= (length ?x) K))",
+    "string (?x ?y) (= (mod (length ?x) 2) K)",
     "symbol (?x ?y) (/= ?x 'red)",
     "boolean (?x ?y) (= ?x #t)",
     "table (?x ?y) (K K) (K \"a\") ('red K)",

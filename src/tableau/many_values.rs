@@ -1,5 +1,7 @@
 //! Many values are counted by class, which finds the clashes that merging them pair by pair would take too long for.
 
+use std::collections::BTreeMap;
+
 use dashu_int::UBig;
 
 use super::context::{Abort, Context, Flow};
@@ -36,31 +38,42 @@ impl Search {
     /// A restriction whose filler does more than compare with constants is left out.
     fn require_enough_values(&mut self, cx: &Context, node: NodeId, role: RoleId, demands: &[Restriction]) -> Flow {
         let kb = &*cx.kb;
-        let applying = |list: &[Restriction]| -> Vec<Restriction> {
+        let applying = |list: &[Restriction]| -> Vec<(Restriction, Constraint)> {
             let applies = |other: &&Restriction| other.step.plain.is_some_and(|above| kb.roles.implies(role, above));
-            list.iter().filter(applies).filter(|other| as_range(cx, other.filler).is_some()).copied().collect()
+            list.iter().filter(applies).filter_map(|&other| Some((other, as_range(cx, other.filler)?))).collect()
         };
-        let (universals, bounds) = (applying(&self.graph[node].universals), applying(&self.graph[node].bounds));
-        let demands = applying(demands);
-        let fillers = |list: &[Restriction]| list.iter().map(|restriction| restriction.filler).collect::<Vec<_>>();
-        let ranges = |terms: Vec<Term>| terms.into_iter().filter_map(|term| as_range(cx, term)).collect::<Vec<_>>();
-        let range = ranges(fillers(&universals).into_iter().chain(kb.rules().domains(kb, role.inverse())).collect());
-        let counted = ranges([fillers(&demands), fillers(&bounds)].concat());
-        let Some(mut classes) = classes(range.iter().chain(&counted), &[None]) else { return Ok(()) };
-        let is_in = |class: &Class, range: &Constraint| range.is_met(&[Some(class.sample.clone())]) == Some(true);
-        classes.retain(|class| range.iter().all(|part| is_in(class, part)));
-        let row = |(position, (&restriction, range)): (usize, (&Restriction, &Constraint))| {
+        let (universals, mut range): (Vec<Restriction>, Vec<Constraint>) =
+            applying(&self.graph[node].universals).into_iter().unzip();
+        range.extend(kb.rules().domains(kb, role.inverse()).filter_map(|domain| as_range(cx, domain)));
+        let (demands, bounds) = (applying(demands), applying(&self.graph[node].bounds));
+        let (counted, fillers): (Vec<Restriction>, Vec<Constraint>) = demands.iter().cloned().chain(bounds).unzip();
+        let Some(regions) = regions(&range, &fillers) else { return Ok(()) };
+        let row = |(position, &restriction): (usize, &Restriction)| {
             let at_least = position < demands.len();
             let bound = if at_least { self.count_of(cx, restriction) } else { self.limit_of(cx, restriction) };
-            CountRow { columns: (0..classes.len()).filter(|&at| is_in(&classes[at], range)).collect(), at_least, bound }
+            CountRow { columns: (0..regions.len()).filter(|&at| regions[at].0[position]).collect(), at_least, bound }
         };
-        let mut rows: Vec<CountRow> = demands.iter().chain(&bounds).zip(&counted).enumerate().map(row).collect();
-        rows.extend(classes.iter().enumerate().filter_map(|(at, class)| class.capacity(vec![at])));
-        match solve_counts(classes.len(), &rows, &cx.stop).ok_or(Abort::Arithmetic)? {
+        let sizes = regions.iter().enumerate().filter_map(|(at, (_, size))| CountRow::within(vec![at], size.clone()));
+        let rows: Vec<CountRow> = counted.iter().enumerate().map(row).chain(sizes).collect();
+        match solve_counts(regions.len(), &rows, &cx.stop).ok_or(Abort::Arithmetic)? {
             Some(_) => Ok(()),
-            None => Err(self.fail_with_lemma([universals, demands, bounds].concat().iter().map(|blamed| blamed.lit))),
+            None => Err(self.fail_with_lemma(universals.iter().chain(&counted).map(|blamed| blamed.lit))),
         }
     }
+}
+
+/// Divides the range by which of the fillers a value meets. Each part has its size, unless that is infinite.
+fn regions(range: &[Constraint], fillers: &[Constraint]) -> Option<Vec<(Vec<bool>, Option<UBig>)>> {
+    let mut regions = BTreeMap::new();
+    for Class { sample, size } in classes(range.iter().chain(fillers), &[None])? {
+        let value = [Some(sample)];
+        let is_met = |constraint: &Constraint| constraint.is_met(&value) == Some(true);
+        if range.iter().all(is_met) {
+            let total = regions.entry(fillers.iter().map(is_met).collect()).or_insert(Some(UBig::ZERO));
+            *total = total.take().zip(size).map(|(total, size)| total + size);
+        }
+    }
+    Some(regions.into_iter().collect())
 }
 
 /// The filler as a constraint on variable 0, if it only compares with constants.

@@ -10,6 +10,7 @@ mod bounds;
 mod choices;
 mod columns;
 mod context;
+mod copies;
 mod coverage;
 mod detached;
 mod effort;

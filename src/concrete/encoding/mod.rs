@@ -243,7 +243,11 @@ impl Encoding {
         {
             parts.push(self.is_whole(argument.term.as_real()?));
         }
+        // A formula about strings is claimed as a whole, with any arithmetic on their lengths.
+        let inner = if predicate.domain == Domain::String { Style::Native } else { self.style };
+        let outer = std::mem::replace(&mut self.style, inner);
         let body = self.formula(&predicate.body, predicate.domain, &mut arguments)?;
+        self.style = outer;
         parts.push(self.about(predicate.domain, body));
         Some(if parts.len() == 1 { parts.remove(0) } else { Bool::and(&parts) })
     }

@@ -8,9 +8,9 @@ mod fractions;
 use z3::Model;
 use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
 
+use self::claims::Claims;
+pub use self::claims::Style;
 use self::fractions::compare;
-pub use claims::{Claims, Style};
-
 use super::Constraint;
 use super::domains::{Kind, kinds};
 use super::pool::Problem;

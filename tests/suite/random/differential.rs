@@ -1,9 +1,12 @@
 //! ctl's hierarchy against those of other reasoners.
 
 use super::Case;
+use super::brute_force::has_small_model;
 use super::form::Form;
 use super::properties::{Outcome, ctl, definite};
 use crate::rivals::{Rival, Subsumers, subsumers};
+
+const MOST_RUNS: usize = 12;
 
 /// Where a rival differs, a checked model or the other rival decides, or else a second opinion.
 pub fn other_reasoners(case: &Case) -> Outcome {
@@ -28,10 +31,13 @@ pub fn other_reasoners(case: &Case) -> Outcome {
     let has_model = |extra: &String| ctl("model", &[], &format!("{text}{extra}"))["elements"].is_array();
     let is_shown = !(ours.is_empty() && theirs.is_empty()) && theirs.iter().all(has_model);
     let plain = without_definitions(&case).text();
-    let refute = |text: &str| rivals_on(text, 20).any(|answer| answer.is_none());
+    let refute = |text: &str, most_seconds| rivals_on(text, most_seconds).any(|answer| answer.is_none());
+    // Konclude misses some refutations in one run and finds them in the next.
+    let refute_at_times = |text: &str| !has_small_model(text, 4) && (0..MOST_RUNS).any(|_| refute(text, 2));
     let is_refuted = |extra: &String| {
         let whole = format!("{plain}{extra}");
-        refute(&whole) || refute(&inconsistent_part(&whole))
+        refute(&whole, 20)
+            || Some(inconsistent_part(&whole)).is_some_and(|part| refute(&part, 20) || refute_at_times(&part))
     };
     match () {
         () if is_shown && ours.is_empty() => Ok("where a checked model refutes a rival"),
@@ -66,7 +72,7 @@ fn counterexamples(claims: &Subsumers, other: &Subsumers) -> Vec<String> {
     let Some(claims) = claims else { return vec![String::new()] };
     let shared = claims.iter().filter_map(|(name, above)| Some((name, above, other.get(name)?)));
     let statement =
-        |name, general| format!("(define-anonymous-individual sample) (instance sample (and {name} (not {general})))");
+        |name, general| format!("(define-anonymous-individual i9) (instance i9 (and {name} (not {general})))");
     shared
         .filter(|(.., granted)| !granted.contains("bottom"))
         .flat_map(|(name, above, granted)| above.difference(granted).map(move |general| statement(name, general)))

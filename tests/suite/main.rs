@@ -1,6 +1,7 @@
 //! The tests of the product as users meet it. They are one binary, which links once.
 
 mod cases;
+mod faults;
 mod files;
 mod formats;
 mod process;

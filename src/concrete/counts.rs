@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use z3::ast::Int;
 use z3::{SatResult, Tactic};
 
-use super::interrupts::interruptible;
+use super::interrupts::{interruptible, leaving_signals};
 use crate::limits::Stop;
 
 /// The sum of the columns is at least the bound, or else at most.
@@ -27,7 +27,7 @@ pub fn solve_counts(columns: usize, rows: &[CountRow], stop: &Stop) -> Option<Op
         return Some(Some(sizes));
     }
     // Z3's solver for this logic takes longer to set up than these systems take to solve, and gives up on some.
-    let solver = Tactic::new("smt").solver();
+    let solver = leaving_signals(Tactic::new("smt").solver());
     let sizes: Vec<Int> = (0..columns).map(|column| Int::new_const(format!("size{column}"))).collect();
     let zero = Int::from_u64(0);
     sizes.iter().for_each(|size| solver.assert(size.ge(&zero)));

@@ -6,10 +6,13 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use z3::Model;
-use z3::ast::{Bool, Dynamic, Real};
+use z3::ast::{Ast, Bool, Dynamic, Real};
 
 use crate::model::{Datum, Root};
 use crate::syntax::predicate::{Domain, Value};
+
+/// A witness may be no longer than this.
+const LONGEST_TEXT: usize = 1 << 24;
 
 /// One kind of value. The kinds are disjoint, and an instance serves one problem.
 pub trait Kind {
@@ -208,6 +211,19 @@ fn plain_characters() -> impl Iterator<Item = char> {
     ('#'..='~').filter(|&plain| plain != '\\')
 }
 
+/// The text of a string value. Z3 5 writes a long one as a concatenation of constants and their powers.
+fn spelt_out(value: &Dynamic) -> Option<String> {
+    match (value.decl().name().as_str(), &value.children()[..]) {
+        ("str.++" | "seq.++", parts) => parts.iter().map(spelt_out).collect(),
+        ("str.power" | "seq.power", [base, times]) => {
+            let (base, times) = (spelt_out(base)?, usize::try_from(times.as_int()?.as_u64()?).ok()?);
+            (base.len().checked_mul(times)? <= LONGEST_TEXT).then(|| base.repeat(times))
+        }
+        (_, []) => value.as_string()?.as_string(),
+        _ => None,
+    }
+}
+
 impl Kind for Text {
     fn domain(&self) -> Domain {
         Domain::String
@@ -227,7 +243,7 @@ impl Kind for Text {
     }
 
     fn read(&mut self, model: &Model, term: &Dynamic) -> Option<Datum> {
-        let printed = model.eval(term, true)?.as_string()?.as_string()?;
+        let printed = spelt_out(&model.eval(term, true)?)?;
         let (mut rest, mut text) = (printed.as_str(), String::new());
         while let Some(first) = rest.chars().next() {
             let braced = rest.strip_prefix("\\u{").and_then(|inner| inner.split_once('}'));

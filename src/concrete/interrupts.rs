@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::thread::ThreadId;
 use std::time::Duration;
 
-use z3::{Context, ContextHandle, SatResult};
+use z3::{Context, ContextHandle, Params, SatResult, Solver};
 
 use crate::limits::Stop;
 
@@ -31,6 +31,19 @@ impl Drop for Listing {
 
 fn running() -> MutexGuard<'static, Vec<(ThreadId, Stop, ContextHandle<'static>)>> {
     RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Parameters that leave SIGINT to ctl. Without them, Z3 puts a handler of its own in place during each check.
+pub fn without_handler() -> Params {
+    let mut parameters = Params::new();
+    parameters.set_bool("ctrl_c", false);
+    parameters
+}
+
+/// Every solver passes through here before its first check. See [`without_handler`].
+pub fn leaving_signals(solver: Solver) -> Solver {
+    solver.set_params(&without_handler());
+    solver
 }
 
 /// Runs a check on this thread's context. Z3 polls no flag of ours, so a watchdog interrupts it.

@@ -6,7 +6,7 @@
 
 use dashu_ratio::RBig;
 use z3::ast::{Ast, Bool, Real};
-use z3::{DeclKind, Model, Optimize, SatResult, Solver};
+use z3::{Model, Optimize, SatResult, Solver};
 
 use super::domains::{read_polynomial, real, words};
 use super::encoding::{Encoding, Style};
@@ -56,21 +56,18 @@ fn polyhedron_around(model: &Model, formulas: &[Bool], closed: bool) -> Option<V
     let truth = |formula: &Bool| model.eval(formula, true)?.as_bool();
     let (mut pending, mut literals) = (formulas.to_vec(), Vec::new());
     while let Some(formula) = pending.pop() {
-        let (kind, holds, operands) = (formula.decl().kind(), truth(&formula)?, formula.children());
+        // Operators go by name, since Z3's versions number them differently.
+        let (operator, holds, operands) = (formula.decl().name(), truth(&formula)?, formula.children());
         let mut parts = operands.iter().filter_map(|operand| operand.as_bool());
         let sides: Vec<Real> = operands.iter().filter_map(|operand| operand.as_real()).collect();
-        match (kind, holds, &sides[..]) {
-            (DeclKind::And, false, _) | (DeclKind::Or, true, _) => {
-                pending.extend(parts.find(|part| truth(part) == Some(holds)))
-            }
-            (DeclKind::And | DeclKind::Or | DeclKind::Not | DeclKind::Ite, ..) => pending.extend(parts),
-            (DeclKind::Le | DeclKind::Lt, _, [left, right]) if closed => literals.push(ordered(left, right, holds)),
-            (DeclKind::Ge | DeclKind::Gt, _, [left, right]) if closed => literals.push(ordered(right, left, holds)),
-            (DeclKind::Eq, false, [left, right]) if closed => {
-                literals.push(ordered(left, right, truth(&left.lt(right))?))
-            }
-            (DeclKind::IsInt, true, [whole]) if closed => literals.push(whole.eq(model.eval(whole, true)?)),
-            (DeclKind::IsInt, false, _) if closed => {}
+        match (operator.as_str(), holds, &sides[..]) {
+            ("and", false, _) | ("or", true, _) => pending.extend(parts.find(|part| truth(part) == Some(holds))),
+            ("and" | "or" | "not" | "if" | "ite", ..) => pending.extend(parts),
+            ("<=" | "<", _, [left, right]) if closed => literals.push(ordered(left, right, holds)),
+            (">=" | ">", _, [left, right]) if closed => literals.push(ordered(right, left, holds)),
+            ("=", false, [left, right]) if closed => literals.push(ordered(left, right, truth(&left.lt(right))?)),
+            ("is_int", true, [whole]) if closed => literals.push(whole.eq(model.eval(whole, true)?)),
+            ("is_int", false, _) if closed => {}
             _ => literals.push(if holds { formula } else { formula.not() }),
         }
     }

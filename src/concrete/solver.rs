@@ -10,7 +10,7 @@ use z3::{Params, SatResult, Solver, Tactic};
 use super::Verdict;
 use super::branching::solve_by_branching;
 use super::encoding::{Encoding, Style, Theories};
-use super::interrupts::interruptible;
+use super::interrupts::{interruptible, leaving_signals, without_handler};
 use super::pool::Problem;
 use crate::limits::Stop;
 
@@ -28,7 +28,7 @@ const LARGEST_INCREMENTAL: usize = 150;
 const LARGEST_UNPREPARED: usize = 4;
 
 thread_local! {
-static LINEAR: Solver = Solver::new();
+static LINEAR: Solver = leaving_signals(Solver::new());
 static BARE_NONLINEAR: Tactic = chain("simplify", &["nlsat"]);
 static NONLINEAR: Tactic = Tactic::new("qfnra-nlsat");
 }
@@ -47,9 +47,9 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 .into_iter()
                 .find_map(|engine| run(&brief(without_own_branching(), Some(engine)), tracked))
         };
-        let over_reals = || if quantifiers { quantified() } else { NONLINEAR.with(Tactic::solver) };
+        let over_reals = || if quantifiers { quantified() } else { NONLINEAR.with(solver_of) };
         match (nonlinear, quantifiers, integers || text) {
-            (false, false, false) if is_large => run(&Tactic::new("qflra").solver(), false),
+            (false, false, false) if is_large => run(&solver_of(&Tactic::new("qflra")), false),
             (false, false, false) => LINEAR.with(|solver| {
                 solver.push();
                 let verdict = run(solver, formulas.len() >= FEWEST_TRACKED);
@@ -57,9 +57,9 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
                 verdict
             }),
             (true, false, false) => (problem.size() <= LARGEST_UNPREPARED)
-                .then(|| run(&BARE_NONLINEAR.with(Tactic::solver), false))
+                .then(|| run(&BARE_NONLINEAR.with(solver_of), false))
                 .flatten()
-                .or_else(|| run(&NONLINEAR.with(Tactic::solver), false)),
+                .or_else(|| run(&NONLINEAR.with(solver_of), false)),
             // A clash in the linear part is found sooner that way, and with a core.
             (_, true, false) => (problem.size() > LARGEST_UNPREPARED)
                 .then(briefly)
@@ -85,17 +85,21 @@ pub fn solve(problem: &Problem, stop: &Stop) -> Verdict {
     attempt().filter(is_sound).unwrap_or(Verdict::Unknown)
 }
 
+fn solver_of(tactic: &Tactic) -> Solver {
+    leaving_signals(tactic.solver())
+}
+
 fn chain(first: &str, rest: &[&str]) -> Tactic {
     rest.iter().fold(Tactic::new(first), |chain, next| chain.and_then(&Tactic::new(next)))
 }
 
 /// For quantified reals. Its last step cannot be used twice, and takes no `abs`, `min` or `max` until they are split into cases.
 fn quantified() -> Solver {
-    chain("simplify", &["blast-term-ite", "simplify", "nlqsat"]).solver()
+    solver_of(&chain("simplify", &["blast-term-ite", "simplify", "nlqsat"]))
 }
 
 pub fn patience() -> Params {
-    let mut parameters = Params::new();
+    let mut parameters = without_handler();
     parameters.set_u32("timeout", PATIENCE_IN_MILLISECONDS);
     parameters
 }
@@ -117,7 +121,7 @@ pub fn without_own_branching() -> Solver {
 }
 
 pub fn brief(solver: Solver, engine: Option<u32>) -> Solver {
-    let mut parameters = Params::new();
+    let mut parameters = without_handler();
     engine.into_iter().for_each(|engine| parameters.set_u32("smt.arith.solver", engine));
     parameters.set_u32("rlimit", BRIEF_EFFORT);
     configured(solver, &parameters)

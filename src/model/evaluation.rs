@@ -11,7 +11,7 @@ use super::orbits::{Orbit, Orbits};
 use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, End, PathRelation, Role, RoleKind};
-use crate::syntax::names::{ConceptName, RoleName};
+use crate::syntax::names::{ConceptName, IndividualName, RoleName};
 use crate::syntax::predicate::Predicate;
 
 pub type Fillers = BTreeSet<Orbit>;
@@ -27,6 +27,16 @@ pub struct Evaluation<'a> {
     memo: RefCell<FxHashMap<(usize, usize), bool>>,
     /// Some predicate could not be decided, so that nothing evaluated can be trusted.
     pub is_doubtful: Cell<bool>,
+}
+
+impl Model {
+    /// The values that the role leads to from each of the individuals.
+    pub fn values_of(&self, role: &Role, subjects: &[IndividualName], arithmetic: Arithmetic) -> Vec<BTreeSet<Datum>> {
+        let evaluation = Evaluation::new(self, arithmetic);
+        let fillers = |subject| Some(evaluation.as_ref()?.fillers(role, *self.individuals.get(subject)?));
+        let value = |member| if let Orbit::Value(datum) = member { Some(datum) } else { None };
+        subjects.iter().map(|subject| fillers(subject).into_iter().flatten().filter_map(value).collect()).collect()
+    }
 }
 
 impl<'a> Evaluation<'a> {

@@ -1,4 +1,4 @@
-//! What holds of the individuals: their types, the instances of a concept, and the fillers of a role.
+//! What holds of the individuals: their types, and the instances of a concept.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,10 +10,8 @@ use super::entailment::Entailments;
 use super::reasoner::Reasoner;
 use super::tester::Tester;
 use crate::kb::Anchor;
-use crate::model::Datum;
-use crate::syntax::ast::{Assertion, AssertionKind, Concept, Filler, Role, Sort};
+use crate::syntax::ast::{Assertion, AssertionKind, Concept};
 use crate::syntax::names::{ConceptName, IndividualName};
-use crate::syntax::with_fillers;
 use crate::tableau::Goal;
 
 /// The classes of a taxonomy, with their ancestors found on demand.
@@ -123,58 +121,12 @@ impl Reasoner {
         Ok(proved.into_iter().map(|at| individuals[at]).collect())
     }
 
-    /// The individuals and the values that are fillers in every model.
-    pub fn fillers(&mut self, individual: IndividualName, role: &Role) -> Answer<Vec<Filler>> {
-        let sort = self.translate().role_sort(role, false);
-        let mut fillers: Vec<Filler> = Vec::new();
-        if sort != Sort::Value {
-            fillers.extend(self.individuals().iter().copied().map(Filler::Individual));
-        }
-        if sort != Sort::Object {
-            fillers.extend(self.values_in_a_model(individual, role)?);
-        }
-        let related = |at: usize| AssertionKind::Related(individual, fillers[at].clone(), role.clone()).into();
-        let having = |filler: &Filler| Concept::from(with_fillers(role, std::slice::from_ref(filler)));
-        let anchor = Anchor::Individual(individual);
-        let candidates: Vec<Goal> =
-            fillers.iter().map(|filler| (anchor, self.translate().objects(&having(filler)))).collect();
-        Ok(self.select(&candidates, &related)?.into_iter().map(|at| fillers[at].clone()).collect())
-    }
-
-    /// The written values of one model that could be fillers of the role.
-    fn values_in_a_model(&mut self, individual: IndividualName, role: &Role) -> Answer<Vec<Filler>> {
-        let is_one_step = self.translate().single_step(role, false).is_some_and(|step| {
-            self.basis
-                .kb
-                .terms
-                .guards(step.role)
-                .into_iter()
-                .flatten()
-                .all(|guard| self.basis.kb.roles.is_simple(guard))
-        });
-        let anchor = Anchor::Individual(individual);
-        let tester = self.tester([], &[anchor], true);
-        if !tester.satisfiable(&[], &[], &|| None)? {
-            return Ok(Vec::new());
-        }
-        let data = match is_one_step {
-            true => tester
-                .prover()
-                .values()
-                .values
-                .into_iter()
-                .filter(|found| found.anchor == anchor)
-                .map(|found| found.datum)
-                .collect(),
-            false => tester.prover().all_data(),
-        };
-        let written =
-            data.into_iter().filter_map(|datum| if let Datum::Value(value) = datum { Some(value) } else { None });
-        Ok(written.map(Filler::Value).collect::<std::collections::BTreeSet<_>>().into_iter().collect())
-    }
-
     /// The positions of the candidates that are entailed. `written` gives each as an assertion.
-    fn select(&mut self, candidates: &[Goal], written: &(dyn Fn(usize) -> Assertion + Sync)) -> Answer<Vec<usize>> {
+    pub(super) fn select(
+        &mut self,
+        candidates: &[Goal],
+        written: &(dyn Fn(usize) -> Assertion + Sync),
+    ) -> Answer<Vec<usize>> {
         let subjects: Vec<Anchor> = candidates.iter().map(|goal| goal.0).collect();
         let tester = self.tester(candidates.iter().map(|goal| !goal.1), &subjects, true);
         if !tester.satisfiable(&[], &[], &|| None)? {

@@ -1,28 +1,36 @@
 //! Runs the statements of a part in order. Rules and closures become assertions, and each inquiry sees what precedes it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use dashu_int::UBig;
 use rustc_hash::FxHashSet;
 
 use super::answers::Answer;
+use super::inquiries::{Closure, Members};
 use super::reasoner::Reasoner;
 use super::settings::Settings;
-use crate::syntax::ast::{AssertionKind, Axiom, ConceptKind, Part, Role, RoleSorts, Statement, StatementKind, Told};
+use crate::syntax::ast::{
+    Assertion, AssertionKind, Axiom, Concept, Inquiry, Part, Question, Retrieval, RoleSorts, Statement, StatementKind,
+    Told,
+};
 use crate::syntax::names::IndividualName;
-use crate::syntax::only_fillers;
+use crate::syntax::walk::{Mention, Piece};
 
 pub struct Script {
     /// As told, but for closures, each of which stands as the assertion that it came to.
     pub axioms: Vec<Told>,
+    /// The position of each closure among the axioms, with what the axioms before it prove for it to say what it does.
+    pub premises: Vec<(usize, Assertion)>,
     pub sorts: Arc<RoleSorts>,
     pub settings: Settings,
     reasoner: Option<Reasoner>,
+    /// A reasoner that also has the individuals which only the last inquiry mentions.
+    extended: Option<(Vec<IndividualName>, Reasoner)>,
 }
 
 impl Script {
     pub fn new(axioms: Vec<Told>, sorts: Arc<RoleSorts>, settings: &Settings) -> Script {
-        Script { axioms, sorts, settings: settings.clone(), reasoner: None }
+        Script { axioms, premises: Vec::new(), sorts, settings: settings.clone(), reasoner: None, extended: None }
     }
 
     /// The knowledge base at the end of the part.
@@ -36,45 +44,80 @@ impl Script {
         let StatementKind::Tell(axioms) = &statement.kind else { return Ok(()) };
         for axiom in axioms {
             let axiom = match axiom {
-                Axiom::CloseRole(individual, role) => {
-                    let least = self.fewest_fillers(*individual, role)?;
-                    instance(*individual, ConceptKind::AtMost(least, role.clone(), ConceptKind::Top.into()))
-                }
-                Axiom::CloseRoleFillers(individual, role) => {
-                    let reasoner = self.reasoner()?;
-                    let fillers =
-                        if reasoner.consistent()? { reasoner.fillers(*individual, role)? } else { Vec::new() };
-                    instance(*individual, only_fillers(role, fillers))
+                Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role) => {
+                    let reasoner = self.reasoner_with(Piece::Axiom(axiom))?;
+                    let closure = match axiom {
+                        _ if !reasoner.consistent()? => Closure::idle(role),
+                        Axiom::CloseRole(..) => reasoner.close_role(*individual, role)?,
+                        _ => reasoner.close_role_fillers(*individual, role)?,
+                    };
+                    let Closure { premise, limit } = closure;
+                    self.premises.push((self.axioms.len(), instance(*individual, premise)));
+                    Axiom::Assert(instance(*individual, limit))
                 }
                 other => other.clone(),
             };
             self.axioms.push(Told { axiom, span: statement.span });
-            self.reasoner = None;
+            (self.reasoner, self.extended) = (None, None);
         }
         Ok(())
     }
 
-    /// Doubles, then bisects.
-    fn fewest_fillers(&mut self, individual: IndividualName, role: &Role) -> Answer<UBig> {
-        let reasoner = self.reasoner()?;
-        let (mut proved, mut refuted) = (UBig::ZERO, None);
-        while reasoner.consistent()? && refuted != Some(&proved + UBig::ONE) {
-            let count = refuted.as_ref().map_or_else(|| (&proved << 1) + UBig::ONE, |refuted| (&proved + refuted) >> 1);
-            let enough = ConceptKind::AtLeast(count.clone(), role.clone(), ConceptKind::Top.into());
-            if reasoner.entails(&AssertionKind::Instance(individual, enough.into()).into())? {
-                proved = count
-            } else {
-                refuted = Some(count)
+    pub fn answer(&mut self, question: &Question) -> Answer<bool> {
+        self.reasoner_for(question)?.answer(question)
+    }
+
+    /// The axioms must be consistent.
+    #[expect(dead_code)]
+    pub fn retrieve(&mut self, retrieval: &Retrieval) -> Answer<Members> {
+        let inquiry = Inquiry::Retrieval(retrieval.clone());
+        let lists_individuals =
+            matches!(retrieval, Retrieval::Instances { direct: false, .. } | Retrieval::Fillers(..));
+        if lists_individuals || self.has_rules() || matches!(retrieval, Retrieval::Instances { .. }) {
+            let reasoner = self.reasoner_with(Piece::Inquiry(&inquiry))?;
+            if lists_individuals || reasoner.consistent()? {
+                return reasoner.retrieve(retrieval);
             }
         }
-        Ok(proved)
+        self.reasoner()?.retrieve(retrieval)
+    }
+
+    /// A reasoner takes the new names of a question in its stride, unless rules have to be applied to them.
+    pub fn reasoner_for(&mut self, question: &Question) -> Answer<&mut Reasoner> {
+        let inquiry = Inquiry::Question(question.clone());
+        match self.new_names(Piece::Inquiry(&inquiry))?.is_empty() || !self.has_rules() {
+            true => self.reasoner(),
+            false => self.reasoner_with(Piece::Inquiry(&inquiry)),
+        }
+    }
+
+    fn has_rules(&self) -> bool {
+        self.axioms.iter().any(|told| matches!(told.axiom, Axiom::Rule(..)))
+    }
+
+    fn new_names(&mut self, piece: Piece) -> Answer<Vec<IndividualName>> {
+        let known = self.reasoner()?.individuals();
+        Ok(individuals(piece).into_iter().filter(|name| known.binary_search(name).is_err()).collect())
+    }
+
+    /// A reasoner for the axioms so far, among whose individuals are those of the piece.
+    fn reasoner_with(&mut self, piece: Piece) -> Answer<&mut Reasoner> {
+        let new = self.new_names(piece)?;
+        if new.is_empty() {
+            return self.reasoner();
+        }
+        let reasoner = match self.extended.take().filter(|(names, _)| *names == new) {
+            Some((_, reasoner)) => reasoner,
+            None => self.apply_rules(&new)?,
+        };
+        Ok(&mut self.extended.insert((new, reasoner)).1)
     }
 
     /// A reasoner for the axioms so far, with every rule applied until nothing new follows.
     pub fn reasoner(&mut self) -> Answer<&mut Reasoner> {
         let reasoner = match self.reasoner.take() {
             Some(current) => current,
-            None => self.apply_rules()?,
+            None => self.apply_rules(&[])?,
         };
         Ok(self.reasoner.insert(reasoner))
     }
@@ -84,8 +127,10 @@ impl Script {
         self.reasoner.as_ref().map_or(&[], |reasoner| &reasoner.suspects)
     }
 
-    fn apply_rules(&self) -> Answer<Reasoner> {
-        let mut concluded: Vec<Told> = Vec::new();
+    fn apply_rules(&self, further: &[IndividualName]) -> Answer<Reasoner> {
+        let declared =
+            further.iter().map(|&name| Told { axiom: Axiom::DeclareIndividual(name), span: Default::default() });
+        let mut concluded: Vec<Told> = declared.collect();
         let mut fired: FxHashSet<(usize, IndividualName)> = FxHashSet::default();
         loop {
             let mut reasoner =
@@ -95,9 +140,10 @@ impl Script {
                 let Axiom::Rule(known, added) = &told.axiom else { continue };
                 let instances = if reasoner.consistent()? { reasoner.instances(known)? } else { Vec::new() };
                 let new = instances.into_iter().filter(|&individual| fired.insert((position, individual)));
-                concluded.extend(
-                    new.map(|individual| Told { axiom: instance(individual, (**added).clone()), span: told.span }),
-                );
+                concluded.extend(new.map(|individual| Told {
+                    axiom: Axiom::Assert(instance(individual, added.clone())),
+                    span: told.span,
+                }));
             }
             if concluded.len() == before {
                 return Ok(reasoner);
@@ -106,6 +152,13 @@ impl Script {
     }
 }
 
-fn instance(individual: IndividualName, concept: ConceptKind) -> Axiom {
-    Axiom::Assert(AssertionKind::Instance(individual, concept.into()).into())
+fn instance(individual: IndividualName, concept: Concept) -> Assertion {
+    AssertionKind::Instance(individual, concept).into()
+}
+
+fn individuals(piece: Piece) -> BTreeSet<IndividualName> {
+    let mut names = BTreeSet::new();
+    piece.mentions(|mention| names.extend(if let Mention::Individual(name) = mention { Some(name) } else { None }));
+    names.retain(|name| !name.is_fresh());
+    names
 }

@@ -66,7 +66,7 @@ impl Reasoner {
                 }));
             }
         }
-        Ok(())
+        self.add_implied_values(rows)
     }
 }
 

@@ -4,6 +4,7 @@ use super::ast::{
     Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Question, Retrieval, Role, RoleKind,
 };
 use super::names::{ConceptName, IndividualName, RoleName};
+use super::predicate::{Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value};
 
 /// A longer walk remembers the shared nodes that it has been through.
 const SHORT_WALK: usize = 256;
@@ -17,6 +18,14 @@ pub enum Piece<'a> {
     Concept(&'a Concept),
     Role(&'a Role),
     Name(Mention),
+}
+
+/// A piece of a predicate.
+#[derive(Clone, Copy)]
+pub enum ValuePiece<'a> {
+    Formula(&'a Formula),
+    Expression(&'a Expression),
+    Constant(&'a Value),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,6 +59,50 @@ impl<'a> Piece<'a> {
                 visit(mention);
             }
         });
+    }
+
+    /// Visits what is said about values in the piece: the insides of its predicates, and the values that it asserts.
+    pub fn walk_values(self, mut visit: impl FnMut(ValuePiece<'a>)) {
+        let mut pending = Vec::new();
+        self.walk(|piece| {
+            if let Piece::Assertion(assertion) = piece
+                && let AssertionKind::Related(_, Filler::Value(value), _) = &**assertion
+            {
+                pending.push(ValuePiece::Constant(value));
+            }
+            pending.extend(piece.predicate().map(|predicate| ValuePiece::Formula(&predicate.body)));
+        });
+        while let Some(piece) = pending.pop() {
+            visit(piece);
+            piece.parts(&mut pending);
+        }
+    }
+
+    /// The predicate that the piece itself applies.
+    fn predicate(self) -> Option<&'a Predicate> {
+        match self {
+            Piece::Concept(concept) => match &**concept {
+                ConceptKind::Range(predicate)
+                | ConceptKind::Constrain(_, predicate)
+                | ConceptKind::ConstrainAll(_, predicate) => Some(predicate),
+                _ => None,
+            },
+            Piece::Role(role) => {
+                if let RoleKind::Constrain(_, predicate) = &**role {
+                    Some(predicate)
+                } else {
+                    None
+                }
+            }
+            Piece::Assertion(assertion) => {
+                if let AssertionKind::Holds(predicate, _) = &**assertion {
+                    Some(predicate)
+                } else {
+                    None
+                }
+            }
+            _ => None,
+        }
     }
 
     pub fn any(self, test: impl Fn(Piece<'a>) -> bool) -> bool {
@@ -175,5 +228,29 @@ fn role_parts<'a>(role: &'a Role, add: &mut impl FnMut(Piece<'a>)) {
         }
         RoleKind::Domain(concept) | RoleKind::Range(concept) => add(Piece::Concept(concept)),
         RoleKind::Constrain(paths, _) => paths.iter().map(|(_, path)| Piece::Role(path)).for_each(add),
+    }
+}
+
+impl<'a> ValuePiece<'a> {
+    fn parts(self, into: &mut Vec<ValuePiece<'a>>) {
+        use {ExpressionKind::*, FormulaKind::*};
+        match self {
+            Self::Constant(_) => {}
+            Self::Formula(formula) => match &**formula {
+                Not(inner) | Exists(_, inner) | Forall(_, inner) => into.push(Self::Formula(inner)),
+                And(parts) | Or(parts) => into.extend(parts.iter().map(Self::Formula)),
+                Compare(_, left, right) | Text(_, left, right) => into.extend([left, right].map(Self::Expression)),
+                Rows(rows) => into.extend(rows.iter().flatten().map(Self::Constant)),
+            },
+            Self::Expression(expression) => match &**expression {
+                Variable(_) => {}
+                Constant(value) => into.push(Self::Constant(value)),
+                Sum(parts) | Product(parts) | Min(parts) | Max(parts) => {
+                    into.extend(parts.iter().map(Self::Expression))
+                }
+                Negate(inner) | Power(inner, _) | Abs(inner) | Length(inner) => into.push(Self::Expression(inner)),
+                Divide(left, right) | Mod(left, right) => into.extend([left, right].map(Self::Expression)),
+            },
+        }
     }
 }

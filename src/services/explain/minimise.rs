@@ -76,14 +76,14 @@ impl<'a> Minimiser<'a> {
 
     fn answer(&mut self, mut subset: Script) -> Option<bool> {
         let question = &self.consequence.0;
-        match subset.reasoner().and_then(|reasoner| reasoner.answer(question)) {
+        match subset.answer(question) {
             Err(Unknown::Stopped(_)) if self.allowance.is_some() => {
                 self.allowance = Some(0);
                 None
             }
             Err(Unknown::Stopped(_)) => {
                 let mut patient = Script::new(subset.axioms.clone(), self.script.sorts.clone(), &self.settings);
-                let reasoner = patient.reasoner().ok()?;
+                let reasoner = patient.reasoner_for(question).ok()?;
                 reasoner.causes().is_empty().then(|| reasoner.answer(question).ok()).flatten()
             }
             answer => answer.ok(),

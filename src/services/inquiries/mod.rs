@@ -1,9 +1,16 @@
 //! Answers questions and retrievals.
 
+mod closures;
+mod fillers;
+mod implied_values;
+mod regions;
+
 use std::collections::BTreeSet;
 
-use super::answers::{Answer, Taxonomy};
-use super::reasoner::Reasoner;
+pub use closures::Closure;
+
+use crate::services::answers::{Answer, Taxonomy};
+use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{
     AssertionKind, Concept, ConceptKind, Filler, Member, Question, Relatives, Retrieval, Role, RoleKind,
 };
@@ -94,7 +101,7 @@ impl Reasoner {
             }
             Retrieval::Types { individual, direct } => concepts(self.types(*individual, *direct)?),
             Retrieval::Fillers(individual, role) => {
-                self.fillers(*individual, role)?.into_iter().map(Member::Filler).collect()
+                self.fillers(*individual, role)?.written().into_iter().map(Member::Filler).collect()
             }
             Retrieval::AllIndividuals => individuals(self.individuals().iter().copied()),
             Retrieval::AllConcepts | Retrieval::Taxonomy => concepts(self.concepts().iter().copied()),
@@ -143,8 +150,7 @@ impl Reasoner {
     fn concept_relatives(&mut self, relatives: Relatives, concept: &Concept) -> Answer<Vec<ConceptName>> {
         let taxonomy = self.whole_taxonomy()?;
         let bottom = taxonomy.classes.len();
-        let is_own =
-            |class: &super::answers::Class| matches!(**concept, ConceptKind::Name(name) if class.names.contains(&name));
+        let is_own = |class: &crate::services::answers::Class| matches!(**concept, ConceptKind::Name(name) if class.names.contains(&name));
         let mut standing = Standing { above: BTreeSet::new(), below: BTreeSet::from([bottom]) };
         if let Some(own) = taxonomy.classes.iter().position(is_own) {
             standing.above.extend(taxonomy.ancestors(own).into_iter().chain([own]));

@@ -46,6 +46,8 @@ pub struct Document {
     pub diagnostics: Vec<Diagnostic>,
     /// Warnings about undeclared names.
     pub undeclared: Vec<Diagnostic>,
+    /// A warning for commands that see only the last part, if that leaves statements out.
+    pub hidden: Option<Diagnostic>,
     /// Statements were skipped, so results are partial.
     pub has_skipped: bool,
     /// The sources from this one on are the separate inquiries.
@@ -97,9 +99,8 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
     let forms: Vec<Form> = forms.iter().map(form).collect();
     let mut parser = Parser::new(options, diagnostics);
     let mut parts = Vec::new();
-    for forms in forms.split(|form| {
-        matches!(form.sexp.head().as_str(), "full-reset" | "reset-tbox") && form.sexp.items().count() == 1
-    }) {
+    let (knowledge_bases, hidden) = parser.knowledge_bases(&forms);
+    for forms in &knowledge_bases {
         let statements = parser.part(forms);
         let sorts = if parser.has_values {
             infer_sorts(&statements, &parser.names, &mut parser.diagnostics)
@@ -123,7 +124,7 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
     }
     diagnostics.sort();
     diagnostics.dedup();
-    Document { sources, tables, names, parts, diagnostics, undeclared, has_skipped, first_inquiry }
+    Document { sources, tables, names, parts, diagnostics, undeclared, hidden, has_skipped, first_inquiry }
 }
 
 impl Loader {

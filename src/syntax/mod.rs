@@ -19,4 +19,4 @@ mod tokens;
 pub mod walk;
 
 pub use document::{Document, Input, ReadOptions, load};
-pub use parse::{only_fillers, with_fillers};
+pub use parse::{NAMES_MAY_COINCIDE, only_fillers, with_fillers};

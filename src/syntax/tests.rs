@@ -154,7 +154,7 @@ fn printing_and_reading_back_gives_the_same_axioms() {
     let skipped = axioms(&read(&*start)).len();
     for sentence in (0..20_000)
         .map(|seed| grammar.sentence(seed))
-        .filter(|sentence| !sentence.contains("reset") && !sentence.contains("satisfies"))
+        .filter(|sentence| !["reset", "delete-all", "clear-", "init-tkb", "satisfies", "test-"].iter().any(|word| sentence.contains(word)))
     {
         let document = read(format!("{start} {sentence}"));
         if document.has_errors() {

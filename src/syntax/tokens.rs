@@ -80,6 +80,11 @@ impl<'a> Sexp<'a> {
         self.siblings(self.index + 1, self.token().next)
     }
 
+    /// Every list in this one, itself included.
+    pub fn lists(self) -> impl Iterator<Item = Sexp<'a>> {
+        (self.index..self.token().next).map(move |index| Sexp { index, ..self }).filter(|sexp| sexp.is_list())
+    }
+
     pub fn siblings(self, first: u32, end: u32) -> impl Iterator<Item = Sexp<'a>> + Clone {
         let within = move |index: u32| (index < end).then_some(Sexp { index, ..self });
         std::iter::successors(within(first), move |item| within(item.token().next))

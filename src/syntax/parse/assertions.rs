@@ -1,5 +1,6 @@
 //! Assertions about individuals and named values.
 
+use super::dialects::usual_head;
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::limits::deep;
@@ -8,24 +9,26 @@ use crate::syntax::names::IndividualName;
 use crate::syntax::node::Node;
 use crate::syntax::tokens::Sexp;
 
-const HEADS: &str = "instance related unrelated attribute-filler equal same same-as same-individuals different-from constrained constraints and or not";
+const HEADS: &str = "instance related unrelated attribute-filler datatype-role-filler equal same same-as same-individuals different-from constrained constraints and or not";
 
 pub fn starts_assertion(head: &str) -> bool {
-    matches!(head, "instance" | "related") || HEADS.split(' ').any(|known| known == head)
+    matches!(head, "instance" | "related") || HEADS.split(' ').any(|known| known == usual_head(head))
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn assertion(&mut self, list: Sexp<'a>) -> Parsed<Assertion> {
         let here = |kind| Node::new(kind, list.span());
-        let kind = match list.head().as_str() {
+        let kind = match usual_head(list.head().as_str()) {
             "instance" => self.instance(list)?,
             "related" => self.related(list)?,
             "unrelated" => AssertionKind::Not(here(self.related(list)?)),
-            "attribute-filler" => {
-                let arguments = self.arguments(list, "INDIVIDUAL VALUE ATTRIBUTE")?;
+            head @ ("attribute-filler" | "datatype-role-filler") => {
+                let is_typed = head == "datatype-role-filler";
+                let shape = if is_typed { "INDIVIDUAL VALUE ROLE [DATATYPE]" } else { "INDIVIDUAL VALUE ATTRIBUTE" };
+                let arguments = self.arguments(list, shape)?;
                 AssertionKind::Related(
                     self.individual(arguments[0])?,
-                    Filler::Value(self.value(arguments[1])?),
+                    Filler::Value(self.typed_value(arguments[1], arguments.get(3).copied())?),
                     self.role(arguments[2])?,
                 )
             }
@@ -59,9 +62,10 @@ impl<'a> Parser<'a> {
         part: fn(&mut Self, Sexp<'a>) -> Parsed<Assertion>,
     ) -> Parsed<AssertionKind> {
         let head = list.head();
-        let arguments = self.arguments(list, if head.as_str() == "not" { "ASSERTION" } else { "ASSERTION…" })?;
+        let head = usual_head(head.as_str());
+        let arguments = self.arguments(list, if head == "not" { "ASSERTION" } else { "ASSERTION…" })?;
         let mut parts = self.each(arguments, |parser, item| deep(|| part(parser, item)))?;
-        Ok(match head.as_str() {
+        Ok(match head {
             "not" => AssertionKind::Not(parts.remove(0)),
             "and" => AssertionKind::And(parts),
             _ => AssertionKind::Or(parts),
@@ -84,14 +88,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn related(&mut self, list: Sexp<'a>) -> Parsed<AssertionKind> {
         let mut arguments = self.arguments(list, "INDIVIDUAL FILLER ROLE")?;
-        if !arguments[2].is_list() && !self.is_declared_role(arguments[2]) && self.is_declared_role(arguments[1]) {
-            self.warn(
-                list,
-                "the role stands in the middle, as the OWL API writes it",
-                "KRSS puts it last: (related INDIVIDUAL FILLER ROLE)",
-            );
-            arguments.swap(1, 2);
-        }
+        self.order_related(list, &mut arguments);
         if is_value(arguments[2]) && !arguments[2].is_name() {
             return Err(self.expected(arguments[2], "a role"));
         }

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use super::dialects::{built_in_concept, usual_head};
 use super::keywords::CONCEPTS;
 use super::predicates::domain_named;
+use super::roles::loops;
+use super::typed_ranges::is_typed_range;
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::limits::deep;
@@ -39,13 +42,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn extreme(sexp: Sexp) -> Option<ConceptKind> {
-        match sexp.keyword().as_str() {
-            "top" | "*top*" | "owl:thing" | "http://www.w3.org/2002/07/owl#thing" => Some(ConceptKind::Top),
-            "bottom" | "*bottom*" | "owl:nothing" | "http://www.w3.org/2002/07/owl#nothing" => {
-                Some(ConceptKind::Bottom)
-            }
-            _ => None,
-        }
+        built_in_concept(sexp)
     }
 
     fn atomic_concept(&mut self, name: Sexp<'a>) -> Parsed<(ConceptKind, Speaks)> {
@@ -71,14 +68,19 @@ impl<'a> Parser<'a> {
 
     fn compound_concept(&mut self, list: Sexp<'a>) -> Parsed<(ConceptKind, Speaks)> {
         let head = list.head();
-        Ok(match head.as_str() {
+        let head = usual_head(head.as_str());
+        Ok(match head {
+            _ if is_typed_range(list) => match self.typed_range(list)? {
+                ConceptKind::Top => (ConceptKind::Top, Speaks::default()),
+                range => (range, VALUES),
+            },
             "and" | "or" => {
                 let mut speaks = Speaks::default();
                 let part = |parser: &mut Self, part| {
                     parser.sorted_concept(part).inspect(|found| speaks = speaks | found.1).map(|found| found.0)
                 };
                 let parts = self.each(list.items().skip(1), part)?;
-                (if head.as_str() == "and" { ConceptKind::And(parts) } else { ConceptKind::Or(parts) }, speaks)
+                (if head == "and" { ConceptKind::And(parts) } else { ConceptKind::Or(parts) }, speaks)
             }
             "not" => {
                 let operand = self.arguments(list, "CONCEPT")?[0];
@@ -87,7 +89,7 @@ impl<'a> Parser<'a> {
             }
             "set" | "one-of" => set_of(self.each(list.items().skip(1), Self::filler)?),
             "minimum" | "maximum" => {
-                let comparison = if head.as_str() == "minimum" { Comparison::AtLeast } else { Comparison::AtMost };
+                let comparison = if head == "minimum" { Comparison::AtLeast } else { Comparison::AtMost };
                 let bound = self.arguments(list, "NUMBER")?[0];
                 (range(Predicate::compared_with(comparison, self.number(bound)?)), VALUES)
             }
@@ -143,6 +145,14 @@ impl<'a> Parser<'a> {
                     .find(|relation| relation.keyword() == head)
                     .unwrap_or(PathRelation::Equal);
                 ConceptKind::Paths(relation, self.role(arguments[0])?, self.role(arguments[1])?)
+            }
+            "same-as" => {
+                let arguments = self.arguments(list, "PATH PATH")?;
+                ConceptKind::Paths(PathRelation::Equal, self.role_or_chain(arguments[0])?, self.role_or_chain(arguments[1])?)
+            }
+            "self-reference" => {
+                let role = self.arguments(list, "ROLE")?[0];
+                ConceptKind::Some(loops(&self.role(role)?), ConceptKind::Top.into())
             }
             "satisfies" => ConceptKind::Test(self.test(list)),
             "constrain" | "constrain-all" => {

@@ -1,13 +1,13 @@
 //! Questions, retrievals and validations.
 
-use super::keywords::INQUIRIES;
+use super::keywords::{INQUIRIES, STATEMENTS};
 use super::{Parsed, Parser};
 use crate::syntax::ast::{AssertionKind, Inquiry, Member, Question, Relatives, Retrieval};
 use crate::syntax::node::Node;
 use crate::syntax::tokens::Sexp;
 
 /// RACER's own inquiries, which change no verdict. A word that ends with a hyphen stands for all that start with it.
-const UNSUPPORTED: &str = "retrieve retrieve- tbox-retrieve evaluate describe- get- all- print- show- individual- concept- role- check- told-value";
+const UNSUPPORTED: &str = "retrieve retrieve- tbox-retrieve evaluate describe- get- all- print- show- individual- concept- role- check- told-value save- defquery";
 
 impl<'a> Parser<'a> {
     pub(super) fn inquiry(&mut self, list: Sexp<'a>, head: &str) -> Parsed<Option<Inquiry>> {
@@ -133,13 +133,21 @@ impl<'a> Parser<'a> {
     }
 }
 
+pub fn starts_inquiry(head: &str) -> bool {
+    let is_among = |words: &str| words.split_whitespace().any(|word| word == head);
+    is_among(INQUIRIES) || !is_among(STATEMENTS) && is_unsupported(head)
+}
+
 /// A near miss of a known inquiry is a mistake, and is reported as one.
 fn is_unsupported(head: &str) -> bool {
     let is_listed = UNSUPPORTED.split(' ').any(|word| head == word || word.ends_with('-') && head.starts_with(word));
+    if !is_listed && !head.ends_with('?') {
+        return false;
+    }
     let is_near = |known: &str| strsim::osa_distance(head, known) <= 2;
     let could_tell =
         ["all-different", "role-inclusion", "concept-inclusion", "role-equivalent"].into_iter().any(is_near)
             || head.contains("-is-")
             || head.contains("-has-");
-    (is_listed || head.ends_with('?')) && !could_tell && !INQUIRIES.split_whitespace().any(is_near)
+    !could_tell && !INQUIRIES.split_whitespace().any(is_near)
 }

@@ -11,7 +11,13 @@ pub const STATEMENTS: &str = "
     state instance related unrelated attribute-filler equal same same-as same-individuals different different-from
     different-individuals all-different distinct constrained constraints and or not close-role close-role-fillers
     signature set-unique-name-assumption define-prefix in-knowledge-base in-tbox in-abox in-package classify-tbox
-    realize-abox full-reset reset-tbox racer-read-file include-kb";
+    realize-abox full-reset reset-tbox racer-read-file include-kb
+    irreflexive asymmetric roles-disjoint disjoint-roles disjoint_r role-is-functional role-is-symmetric role-is-reflexive
+    role-is-irreflexive role-is-asymmetric role-has-parent role-has-domain role-has-range attribute-has-domain
+    define-datatype-property datatype-role-has-range datatype-role-filler role-is-used-as-datatype-property
+    role-is-used-as-annotation-property same-individual-as delete-all-tboxes delete-all-aboxes clear-default-tbox init-tkb
+    clear-ontology classify-tkb classify-ontology prepare-abox prepare-racer-engine add-annotation-concept-assertion
+    add-annotation-role-assertion";
 
 pub const INQUIRIES: &str = "
     concept-subsumes? role-subsumes? concept-satisfiable? concept-equivalent? concept-disjoint? tbox-coherent?
@@ -25,11 +31,13 @@ pub const INQUIRIES: &str = "
 pub const CONCEPTS: &str = "
     and or not all some none at-least atleast at-most atmost exactly set one-of fillers fills has-value only-fillers
     fills-only in is equal not-equal disagree agree subset satisfies constrain constrain-all minimum maximum a an no min
-    max unequal range divisible not-divisible string= string<> boolean= boolean<> = /= <> != < <= =< > >=";
+    max unequal range divisible not-divisible string= string<> boolean= boolean<> = /= <> != < <= =< > >=
+    oneof same-as self-reference self-ref test-c test-h d-some d-all d-at-least d-at-most d-exactly d-filler d-and d-or
+    d-complement d-possible-values d-base-type d-restriction";
 
 pub const ROLES: &str = "
     and or not inverse inv restrict compose domain range domain-range transitive-closure transitive-reflexive-closure
-    constrain satisfies";
+    constrain satisfies restr domrestr domainrange";
 
 pub const OPERATORS: &str = "
     + - * / ^ abs min max mod length = /= <> != < <= =< > >= and or not implies exists forall member prefix? suffix?

@@ -2,6 +2,8 @@
 
 mod assertions;
 mod concepts;
+mod dialects;
+mod evidence;
 mod formulas;
 mod inquiries;
 mod keywords;
@@ -9,21 +11,24 @@ mod operators;
 mod predicates;
 mod role_statements;
 mod roles;
+mod scripts;
 mod statements;
 mod survey;
 mod tables;
+mod typed_ranges;
 mod words;
 
 use std::path::{Path, PathBuf};
 
 pub use concepts::{only_fillers, with_fillers};
+pub use dialects::NAMES_MAY_COINCIDE;
 pub use keywords::starts_statement;
 #[cfg(test)]
 pub use keywords::{CONCEPTS, INQUIRIES, OPERATORS, ROLES, STATEMENTS};
 use survey::Survey;
 
 use super::ast::{Axiom, Statement, StatementKind};
-use super::diagnostic::{Diagnostic, nearest, quoted};
+use super::diagnostic::{Diagnostic, Severity, nearest, quoted};
 use super::document::ReadOptions;
 use super::names::Names;
 use super::node::Span;
@@ -68,11 +73,12 @@ impl<'a> Parser<'a> {
     pub fn part(&mut self, forms: &[Form<'a>]) -> Vec<Statement> {
         self.survey(forms);
         let mut statements = Vec::with_capacity(forms.len() + 1);
-        let is_racer = |form: &&Form| {
+        let lets_names_coincide = |form: &&Form| {
             form.path.and_then(Path::extension).is_some_and(|ending| ending.eq_ignore_ascii_case("racer"))
+                || form.sexp.text.starts_with(NAMES_MAY_COINCIDE)
         };
         let switches = forms.chunk_by(|one, other| one.sexp.file == other.sexp.file).filter_map(|file| file.first());
-        if let Some(form) = switches.into_iter().find(is_racer) {
+        if let Some(form) = switches.into_iter().find(lets_names_coincide) {
             let span = Span { end: form.sexp.span().start, ..form.sexp.span() };
             statements.push(Statement { span, kind: StatementKind::Tell(vec![Axiom::UniqueNames(false)]) });
         }
@@ -81,7 +87,7 @@ impl<'a> Parser<'a> {
             self.path = path;
             let span = sexp.span();
             if sexp.is_list() {
-                statements.extend(self.statement(sexp).ok().flatten().map(|kind| Statement { span, kind }));
+                statements.extend(self.statement(sexp).ok().map(|kind| Statement { span, kind }));
             } else if !sexp.is("end-tbox")
                 && !sexp.is("end-abox")
                 && (span.file != stray_until.0 || span.start > stray_until.1)
@@ -102,6 +108,16 @@ impl<'a> Parser<'a> {
     fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         self.diagnostics.push(diagnostic);
         Failed
+    }
+
+    /// Reports something of another tool that ctl lacks. The statement that has it can be skipped.
+    fn beyond(&mut self, at: Sexp, message: impl Into<String>) -> Failed {
+        let error = Diagnostic::error(at.span(), message);
+        self.has_skipped |= self.options.skip_unsupported;
+        self.report(match self.options.skip_unsupported {
+            true => Diagnostic { severity: Severity::Warning, ..error }.help("it is skipped, so the result is partial"),
+            false => error.help("--skip-unsupported goes on without it"),
+        })
     }
 
     fn warn(&mut self, at: Sexp, message: impl Into<String>, help: &str) {
@@ -137,7 +153,7 @@ impl<'a> Parser<'a> {
             fewest += usize::from(!word.starts_with('[') && !word.ends_with('…'));
             most = if word.ends_with('…') { usize::MAX } else { most.saturating_add(1) };
         }
-        if arguments.len() > most && self.is_knowledge_base(arguments[arguments.len() - 1]) {
+        if arguments.len() > most && self.is_knowledge_base(arguments[arguments.len() - 1])? {
             arguments.pop();
         }
         if (fewest..=most).contains(&arguments.len()) {

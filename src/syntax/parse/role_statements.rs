@@ -1,16 +1,18 @@
 //! Statements about roles and attributes.
 
 use super::concepts::range;
+use super::dialects::{built_in_role, is_top_data_role, usual_head};
 use super::keywords::ROLES;
-use super::roles::composition;
+use super::roles::{composition, loops};
 use super::{Parsed, Parser};
 use crate::limits::deep;
-use crate::syntax::ast::{Axiom, ConceptKind, Role, RoleKind};
+use crate::syntax::ast::{Axiom, Role, RoleKind};
 use crate::syntax::node::Node;
-use crate::syntax::predicate::{Comparison, Domain, Predicate};
+use crate::syntax::predicate::{Domain, Predicate};
 use crate::syntax::tokens::Sexp;
+use crate::syntax::walk::Piece;
 
-const OPTIONS: &str = ":parent :parents :domain :range :inverse :transitive :symmetric :reflexive :feature :right-identity :left-identity :compositions :comment";
+const OPTIONS: &str = ":parent :parents :domain :range :inverse :transitive :symmetric :asymmetric :reflexive :irreflexive :feature :right-identity :left-identity :compositions :comment";
 
 fn inverse(role: &Role) -> Role {
     Node::new(RoleKind::Inverse(role.clone()), role.span)
@@ -29,11 +31,36 @@ fn only_filters(role: &Role) -> bool {
 /// The axiom that gives the role a property, by the property's name.
 fn property(name: &str, role: &Role) -> Axiom {
     match name {
-        "transitive" | "role-is-transitive" | "transitive-roles" => Axiom::Transitive(role.clone()),
+        "transitive" | "transitive-roles" => Axiom::Transitive(role.clone()),
         "symmetric" => Axiom::RoleInclusion(role.clone(), inverse(role)),
         "reflexive" => Axiom::Reflexive(role.clone()),
+        "irreflexive" => empty(loops(role)),
+        "asymmetric" => disjoint(role, &inverse(role)),
         _ => Axiom::Functional(role.clone()),
     }
+}
+
+fn empty(role: Role) -> Axiom {
+    Axiom::RoleInclusion(role, RoleKind::Bottom.into())
+}
+
+fn disjoint(one: &Role, other: &Role) -> Axiom {
+    empty(Node::new(RoleKind::And(vec![one.clone(), other.clone()]), one.span))
+}
+
+/// Whether the axiom says of the built-in roles only what holds of them anyway, as tools do when they save them.
+fn is_restated(axiom: &Axiom) -> bool {
+    let extreme = |role: &Role| match &**role {
+        RoleKind::Inverse(inner) => (**inner).clone(),
+        other => other.clone(),
+    };
+    !Piece::Axiom(axiom).any(|piece| matches!(piece, Piece::Name(_)))
+        && match axiom {
+            Axiom::Transitive(role) => matches!(**role, RoleKind::Top | RoleKind::Bottom),
+            Axiom::Reflexive(role) => **role == RoleKind::Top,
+            Axiom::RoleInclusion(one, other) | Axiom::RoleEquivalence(one, other) => extreme(one) == extreme(other),
+            _ => false,
+        }
 }
 
 impl<'a> Parser<'a> {
@@ -51,7 +78,7 @@ impl<'a> Parser<'a> {
                 let (role, mut axioms) = self.declared_role(arguments[0])?;
                 axioms.extend(head.ends_with("attribute").then(|| Axiom::Functional(role.clone())));
                 let body = arguments.get(1).filter(|body| !is_primitive || !body.raw().starts_with(':'));
-                if let Some(&body) = body.filter(|body| !body.is("nil")) {
+                if let Some(&body) = body.filter(|&&body| !(body.is("nil") || is_primitive && is_top_data_role(body))) {
                     let body = self.role(body)?;
                     let is_necessary = is_primitive || only_filters(&body);
                     let says_nothing = is_primitive && *body == RoleKind::Top;
@@ -65,17 +92,38 @@ impl<'a> Parser<'a> {
                 self.role_options(&role, &arguments[1 + usize::from(body.is_some())..], &mut axioms)?;
                 axioms
             }
-            "define-concrete-domain-attribute" => self.concrete_attribute(list)?,
+            "define-concrete-domain-attribute" => self.data_role(list, ":type", Self::typed_attribute)?,
+            "define-datatype-property" => self.data_role(list, ":range", Self::datatype_property)?,
+            "datatype-role-has-range" => {
+                let arguments = self.arguments(list, "ROLE RANGE")?;
+                vec![Axiom::RoleRange(self.role(arguments[0])?, self.data_range(arguments[1])?)]
+            }
+            "role-is-used-as-datatype-property" | "role-is-used-as-annotation-property" => {
+                let name = self.arguments(list, "NAME")?[0];
+                self.declared_role(name)?.1
+            }
             "role-inclusion" | "implies-role" | "implies_r" => {
                 let arguments = self.arguments(list, "ROLE ROLE")?;
-                vec![Axiom::RoleInclusion(self.role_or_chain(arguments[0])?, self.role(arguments[1])?)]
+                let sub = self.role_or_chain(arguments[0])?;
+                let sup = (!is_top_data_role(arguments[1])).then(|| self.role(arguments[1])).transpose()?;
+                sup.map(|sup| Axiom::RoleInclusion(sub, sup)).into_iter().collect()
             }
-            "roles-equivalent" | "role-equivalent" | "equal_r" | "inverse" | "inverse-of-role" => {
+            "role-equivalent" | "equal_r" | "roles-disjoint" => {
+                let is_pair = list.items().count() <= 4 && list.items().last().map_or(Ok(false), |last| self.is_knowledge_base(last))?;
+                let arguments = self.arguments(list, if is_pair { "ROLE ROLE" } else { "ROLE ROLE MORE…" })?;
+                let roles = self.each(arguments, Self::role)?;
+                let after = |at: usize| roles[at + 1..].iter().map(move |other| (at, other));
+                match head {
+                    "roles-disjoint" => (0..roles.len()).flat_map(after).map(|(at, other)| disjoint(&roles[at], other)).collect(),
+                    _ => after(0).map(|(at, other)| Axiom::RoleEquivalence(roles[at].clone(), other.clone())).collect(),
+                }
+            }
+            "roles-equivalent" | "inverse" => {
                 let arguments = self.arguments(list, "ROLE ROLE")?;
                 let (left, right) = (self.role(arguments[0])?, self.role(arguments[1])?);
-                vec![Axiom::RoleEquivalence(left, if head.starts_with("inverse") { inverse(&right) } else { right })]
+                vec![Axiom::RoleEquivalence(left, if head == "inverse" { inverse(&right) } else { right })]
             }
-            "transitive" | "role-is-transitive" | "functional" | "symmetric" | "reflexive" => {
+            "transitive" | "functional" | "symmetric" | "asymmetric" | "reflexive" | "irreflexive" => {
                 let role = self.arguments(list, "ROLE")?[0];
                 vec![property(head, &self.role(role)?)]
             }
@@ -92,6 +140,9 @@ impl<'a> Parser<'a> {
         if !name.is_name() || matches!(name.keyword().as_str(), "top" | "*top*" | "bottom" | "*bottom*" | "identity") {
             return Err(self.expected(name, "a new name for the role"));
         }
+        if let Some(built_in) = built_in_role(name) {
+            return Ok((Node::new(built_in, name.span()), Vec::new()));
+        }
         let declared = self.declare_role(name)?;
         Ok((Node::new(RoleKind::Name(declared), name.span()), vec![Axiom::DeclareRole(declared)]))
     }
@@ -105,11 +156,11 @@ impl<'a> Parser<'a> {
     }
 
     fn is_role_term(sexp: Sexp) -> bool {
-        !sexp.is_list() || ROLES.split_whitespace().any(|word| word == sexp.head().as_str())
+        !sexp.is_list() || ROLES.split_whitespace().any(|word| word == usual_head(sexp.head().as_str()))
     }
 
     /// RACER writes a composition as a plain list.
-    fn role_or_chain(&mut self, sexp: Sexp<'a>) -> Parsed<Role> {
+    pub(super) fn role_or_chain(&mut self, sexp: Sexp<'a>) -> Parsed<Role> {
         if Self::is_role_term(sexp) {
             self.role(sexp)
         } else {
@@ -124,13 +175,14 @@ impl<'a> Parser<'a> {
         for (keyword, value) in self.options(items)? {
             let word = keyword.keyword();
             let roles = if Self::is_role_term(value) { vec![value] } else { value.listed() };
-            match word.as_str().trim_start_matches(':') {
-                flag @ ("transitive" | "symmetric" | "reflexive" | "feature" | "functional") => {
+            match word.as_str().trim_start_matches(':').trim_end_matches("-p") {
+                flag @ ("transitive" | "symmetric" | "asymmetric" | "reflexive" | "irreflexive" | "feature" | "functional") => {
                     axioms.extend(self.flag(value)?.then(|| property(flag, role)))
                 }
                 "comment" => {}
                 _ if value.is("nil") && OPTIONS.split(' ').any(|option| option == word.as_str()) => {}
-                "parent" | "parents" => {
+                "parent" | "parents" | "supers" => {
+                    let roles = roles.into_iter().filter(|&parent| !is_top_data_role(parent));
                     let parents = self.each(roles, Self::role)?.into_iter().filter(|parent| **parent != RoleKind::Top);
                     axioms.extend(parents.map(|parent| Axiom::RoleInclusion(role.clone(), parent)));
                 }
@@ -151,6 +203,7 @@ impl<'a> Parser<'a> {
                 _ => return Err(self.unknown_option(keyword, OPTIONS)),
             }
         }
+        axioms.retain(|axiom| !is_restated(axiom));
         Ok(())
     }
 
@@ -161,30 +214,39 @@ impl<'a> Parser<'a> {
         self.role_options(&role, items.get(1..).unwrap_or_default(), &mut axioms).map(|()| axioms)
     }
 
-    fn concrete_attribute(&mut self, list: Sexp<'a>) -> Parsed<Vec<Axiom>> {
-        let arguments = self.arguments(list, "NAME :type TYPE OPTION…")?;
-        let (types, others): (Vec<_>, Vec<_>) =
-            self.options(&arguments[1..])?.into_iter().partition(|(keyword, _)| keyword.is(":type"));
-        let [(_, kind)] = types[..] else { return Err(self.expected(list, "one :type")) };
-        let mut axioms = self.typed_attribute(arguments[0], kind)?;
+    /// A definition `(HEAD NAME OPTION…)`, whose option `special` goes to `declare`.
+    fn data_role(
+        &mut self,
+        list: Sexp<'a>,
+        special: &str,
+        declare: fn(&mut Self, Sexp<'a>, Option<Sexp<'a>>) -> Parsed<Vec<Axiom>>,
+    ) -> Parsed<Vec<Axiom>> {
+        let arguments = self.arguments(list, "NAME OPTION…")?;
+        let (own, others): (Vec<_>, Vec<_>) =
+            self.options(&arguments[1..])?.into_iter().partition(|(keyword, _)| keyword.is(special));
+        if own.len() > 1 {
+            return Err(self.expected(list, &format!("one {special}")));
+        }
+        let mut axioms = declare(self, arguments[0], own.first().map(|&(_, value)| value))?;
         let (role, others) =
             (self.role(arguments[0])?, others.into_iter().flat_map(<[Sexp; 2]>::from).collect::<Vec<_>>());
         self.role_options(&role, &others, &mut axioms).map(|()| axioms)
     }
 
-    pub(super) fn typed_attribute(&mut self, name: Sexp<'a>, kind: Sexp<'a>) -> Parsed<Vec<Axiom>> {
+    fn datatype_property(&mut self, name: Sexp<'a>, values: Option<Sexp<'a>>) -> Parsed<Vec<Axiom>> {
+        let (role, mut axioms) = self.declared_role(name)?;
+        let values = values.filter(|values| !values.is("nil")).map(|values| self.data_range(values)).transpose()?;
+        axioms.extend(values.map(|values| Axiom::RoleRange(role, values)));
+        Ok(axioms)
+    }
+
+    /// Without a type it holds integers, as in RACER.
+    pub(super) fn typed_attribute(&mut self, name: Sexp<'a>, kind: Option<Sexp<'a>>) -> Parsed<Vec<Axiom>> {
         self.has_values = true;
         let (role, mut axioms) = self.declared_role(name)?;
-        let natural = Predicate { domain: Domain::Integer, ..Predicate::compared_with(Comparison::AtLeast, 0.into()) };
-        let values: ConceptKind = range(match kind.keyword().as_str() {
-            "cardinal" => natural,
-            "integer" => Predicate::any(Domain::Integer),
-            "real" => Predicate::any(Domain::Real),
-            "string" => Predicate::any(Domain::String),
-            "boolean" => Predicate::any(Domain::Boolean),
-            _ => return Err(self.expected(kind, "one of the types integer, cardinal, real, string and boolean")),
-        });
-        axioms.extend([Axiom::Functional(role.clone()), Axiom::RoleRange(role, Node::new(values, kind.span()))]);
+        let values = kind.map_or_else(|| Ok(range(Predicate::any(Domain::Integer))), |kind| self.attribute_type(kind))?;
+        let values = Node::new(values, kind.unwrap_or(name).span());
+        axioms.extend([Axiom::Functional(role.clone()), Axiom::RoleRange(role, values)]);
         Ok(axioms)
     }
 }

@@ -1,5 +1,6 @@
 //! Role terms.
 
+use super::dialects::{built_in_role, is_top_data_role, usual_head};
 use super::keywords::ROLES;
 use super::{Parsed, Parser};
 use crate::limits::deep;
@@ -10,12 +11,16 @@ use crate::syntax::tokens::Sexp;
 
 impl<'a> Parser<'a> {
     pub(super) fn role(&mut self, sexp: Sexp<'a>) -> Parsed<Role> {
-        let kind = match sexp.keyword().as_str() {
+        let kind = match built_in_role(sexp) {
             _ if sexp.is_list() => deep(|| self.compound_role(sexp))?,
-            "top" | "*top*" | "owl:topobjectproperty" => RoleKind::Top,
-            "bottom" | "*bottom*" | "owl:bottomobjectproperty" => RoleKind::Bottom,
-            "identity" => RoleKind::Identity,
-            _ => RoleKind::Name(self.role_name(sexp)?),
+            Some(built_in) => built_in,
+            None => {
+                if is_top_data_role(sexp) {
+                    let message = "ctl has no role that reaches every value, so this is an ordinary one";
+                    self.warn(sexp, message, "what is said of it applies only to its own fillers");
+                }
+                RoleKind::Name(self.role_name(sexp)?)
+            }
         };
         Ok(Node::new(kind, sexp.span()))
     }
@@ -23,7 +28,8 @@ impl<'a> Parser<'a> {
     fn compound_role(&mut self, list: Sexp<'a>) -> Parsed<RoleKind> {
         let here = |kind| Node::new(kind, list.span());
         let head = list.head();
-        Ok(match head.as_str() {
+        let head = usual_head(head.as_str());
+        Ok(match head {
             "and" => RoleKind::And(self.each(list.items().skip(1), Self::role)?),
             "or" => RoleKind::Or(self.each(list.items().skip(1), Self::role)?),
             "compose" => composition(self.each(list.items().skip(1), Self::role)?),
@@ -39,12 +45,18 @@ impl<'a> Parser<'a> {
             }
             "domain" | "range" => {
                 let concept = self.arguments(list, "CONCEPT")?[0];
-                if head.as_str() == "domain" {
+                if head == "domain" {
                     RoleKind::Domain(self.object_concept(concept)?)
                 } else {
                     RoleKind::Range(self.concept(concept)?)
                 }
             }
+            "domrestr" => match self.arguments(list, "[ROLE] CONCEPT")?[..] {
+                [role, concept] => {
+                    RoleKind::And(vec![self.role(role)?, here(RoleKind::Domain(self.object_concept(concept)?))])
+                }
+                ref only => RoleKind::Domain(self.object_concept(only[0])?),
+            },
             "domain-range" => {
                 let arguments = self.arguments(list, "CONCEPT CONCEPT")?;
                 let (domain, range) = (self.object_concept(arguments[0])?, self.concept(arguments[1])?);
@@ -83,6 +95,11 @@ impl<'a> Parser<'a> {
         let steps = composition(self.each(path.items().skip(2), Self::role)?);
         Ok((if start.is("domain") { End::Domain } else { End::Range }, Node::new(steps, path.span())))
     }
+}
+
+/// The pairs of the role that link an object to itself.
+pub fn loops(role: &Role) -> Role {
+    Node::new(RoleKind::And(vec![role.clone(), RoleKind::Identity.into()]), role.span)
 }
 
 pub fn composition(steps: Vec<Role>) -> RoleKind {

@@ -1,43 +1,39 @@
 //! Statements about concepts and individuals, and what scripts say between them.
 
 use super::assertions::starts_assertion;
+use super::dialects::usual_head;
 use super::keywords::{INQUIRIES, STATEMENTS};
+use super::scripts::{IDLE, RESETS, is_among};
+use super::survey::prefix_defined;
 use super::{Parsed, Parser};
 use crate::syntax::ast::{AssertionKind, Axiom, Concept, ConceptKind, StatementKind};
-use crate::syntax::diagnostic::{Diagnostic, Severity, nearest, quoted};
+use crate::syntax::diagnostic::{Diagnostic, nearest, quoted};
 use crate::syntax::node::Node;
 use crate::syntax::tokens::Sexp;
 
 impl<'a> Parser<'a> {
-    /// None for a form that is skipped.
-    pub(super) fn statement(&mut self, list: Sexp<'a>) -> Parsed<Option<StatementKind>> {
+    pub(super) fn statement(&mut self, list: Sexp<'a>) -> Parsed<StatementKind> {
         let head = list.head();
-        let head = head.as_str();
+        let head = usual_head(head.as_str());
         for parse in [Self::concept_statement, Self::individual_statement, Self::role_statement, Self::script_statement]
         {
             if let Some(axioms) = parse(self, list, head)? {
-                return Ok(Some(StatementKind::Tell(axioms)));
+                return Ok(StatementKind::Tell(axioms));
             }
         }
         if let Some(inquiry) = self.inquiry(list, head)? {
-            return Ok(Some(StatementKind::Ask(inquiry)));
+            return Ok(StatementKind::Ask(inquiry));
         }
         let Some(word) = list.items().next().filter(|word| word.is_name()) else {
             return Err(self.expected(list, "a statement"));
         };
-        let mut diagnostic =
-            Diagnostic::error(word.span(), format!("{} is not a statement that ctl knows", quoted(word.raw())));
-        diagnostic.help =
-            Some(match nearest(word.raw(), STATEMENTS.split_whitespace().chain(INQUIRIES.split_whitespace())) {
-                _ if self.options.skip_unsupported => "it is skipped, so the result is partial".into(),
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => "--skip-unsupported goes on without it".into(),
-            });
-        if self.options.skip_unsupported {
-            (diagnostic.severity, self.has_skipped) = (Severity::Warning, true);
-        }
-        self.diagnostics.push(diagnostic);
-        Ok(None)
+        let message = format!("{} is not a statement that ctl knows", quoted(word.raw()));
+        Err(match nearest(word.raw(), STATEMENTS.split_whitespace().chain(INQUIRIES.split_whitespace())) {
+            Some(meant) if !self.options.skip_unsupported => {
+                self.report(Diagnostic::error(word.span(), message).help(format!("did you mean `{meant}`?")))
+            }
+            _ => self.beyond(word, message),
+        })
     }
 
     /// The name that a statement defines. Files do restate `top` and `bottom`.
@@ -61,18 +57,6 @@ impl<'a> Parser<'a> {
             (ConceptKind::Name(name), None) => vec![Axiom::DeclareConcept(*name)],
             (_, body) => body.into_iter().map(|body| Axiom::Implies(name.clone(), body)).collect(),
         })
-    }
-
-    /// The concepts of a list of any length, which may end with the name of the knowledge base.
-    fn concept_list(&mut self, list: Sexp<'a>) -> Parsed<Vec<Concept>> {
-        let mut items: Vec<Sexp> = list.items().skip(1).collect();
-        if let [_, _, .., last] = items[..]
-            && self.is_knowledge_base(last)
-            && Some(self.key_of(last)).is_some_and(|key| self.names.concepts.find(&key).is_none())
-        {
-            items.pop();
-        }
-        self.each(items, Self::object_concept)
     }
 
     fn concept_statement(&mut self, list: Sexp<'a>, head: &str) -> Parsed<Option<Vec<Axiom>>> {
@@ -102,7 +86,8 @@ impl<'a> Parser<'a> {
                 vec![Axiom::Equivalent(name?, body?)]
             }
             "define-disjoint-primitive-concept" | "define-disjoint-primitive" => {
-                let arguments = self.arguments(list, "NAME (GROUPS) [CONCEPT]")?;
+                let mut arguments = self.arguments(list, "NAME (GROUPS) [CONCEPT]")?;
+                self.order_disjoint_primitive(head, &mut arguments);
                 let mut axioms = self.primitive(arguments[0], arguments.get(2))?;
                 let name = self.concept_name(arguments[0])?;
                 axioms.extend(
@@ -118,8 +103,8 @@ impl<'a> Parser<'a> {
                 vec![Axiom::Implies(sub?, sup?)]
             }
             "equivalent" | "equal_c" => {
-                self.arguments(list, "CONCEPT CONCEPT MORE…")?;
-                let concepts = self.concept_list(list)?;
+                let arguments = self.arguments(list, "CONCEPT CONCEPT MORE…")?;
+                let concepts = self.each(arguments, Self::object_concept)?;
                 // A name before a range would print as the definition of a range.
                 let pair = |(other, written): (&Concept, Sexp<'a>)| match self.is_range(written) {
                     Some(true) if matches!(*concepts[0], ConceptKind::Name(_)) => {
@@ -129,7 +114,7 @@ impl<'a> Parser<'a> {
                 };
                 concepts[1..].iter().zip(list.items().skip(2)).map(pair).collect()
             }
-            "disjoint" | "disjoint_c" => vec![Axiom::Disjoint(self.concept_list(list)?)],
+            "disjoint" | "disjoint_c" => vec![Axiom::Disjoint(self.each(list.items().skip(1), Self::object_concept)?)],
             "at-least-instances" | "at-most-instances" | "exactly-instances" => {
                 let arguments = self.arguments(list, "COUNT CONCEPT")?;
                 let (count, concept) = (self.count(arguments[0])?, self.object_concept(arguments[1])?);
@@ -139,6 +124,9 @@ impl<'a> Parser<'a> {
                     .into_iter()
                     .chain((head != "at-least-instances").then(|| Axiom::AtMostInstances(count, concept)))
                     .collect()
+            }
+            "define-rule" if list.items().nth(1).is_some_and(Sexp::is_list) => {
+                return Err(self.beyond(list, "RACER's rules with variables are not supported"));
             }
             "define-rule" => {
                 let arguments = self.arguments(list, "NAME CONCEPT CONCEPT")?;
@@ -172,9 +160,11 @@ impl<'a> Parser<'a> {
             | "defindividual"
             | "define-primitive-individual"
             | "define-anonymous-individual" => {
-                let arguments = self.arguments(list, "NAME [CONCEPT]")?;
+                let has_keyword = list.items().nth(2).is_some_and(|keyword| keyword.is(":type"));
+                let arguments = self.arguments(list, if has_keyword { "NAME :type CONCEPT" } else { "NAME [CONCEPT]" })?;
                 let name = self.declare_individual(arguments[0])?;
-                let concept = arguments.get(1).map(|&concept| self.object_concept(concept)).transpose()?;
+                let concept = arguments.get(1 + usize::from(has_keyword)).filter(|concept| !concept.is("nil"));
+                let concept = concept.map(|&concept| self.object_concept(concept)).transpose()?;
                 let instance = concept
                     .map(|concept| Axiom::Assert(Node::new(AssertionKind::Instance(name, concept), list.span())));
                 let declaration =
@@ -204,12 +194,13 @@ impl<'a> Parser<'a> {
                 let flag = self.arguments(list, "t-or-nil")?[0];
                 return Ok(Some(vec![Axiom::UniqueNames(self.flag(flag)?)]));
             }
-            "in-knowledge-base" | "in-tbox" | "in-abox" | "in-package" | "classify-tbox" | "realize-abox" => {}
-            "define-prefix"
-                if list.items().skip(1).filter_map(Sexp::string).count() == 2 && list.items().count() == 3 => {}
-            "define-prefix" => return Err(self.expected(list, "(define-prefix \"PREFIX\" \"IRI\")")),
+            "define-prefix" => match prefix_defined(list) {
+                Some((prefix, iri)) => _ = self.survey.prefixes.insert(prefix, iri),
+                None => return Err(self.expected(list, "(define-prefix \"PREFIX\" \"IRI\")")),
+            },
             "racer-read-file" | "include-kb" => return Err(self.expected(list, &format!("({head} \"FILE\")"))),
-            "full-reset" | "reset-tbox" => drop(self.arguments(list, "")?),
+            _ if is_among(IDLE, head) => {}
+            _ if is_among(RESETS, head) || head == "delete-all-aboxes" => drop(self.arguments(list, "")?),
             _ => return Ok(None),
         }
         Ok(Some(Vec::new()))
@@ -243,7 +234,7 @@ impl<'a> Parser<'a> {
                 ":individuals" => Ok(vec![Axiom::DeclareIndividual(parser.declare_individual(entry)?)]),
                 ":objects" => parser.value_name(entry).map(|_| Vec::new()),
                 ":attributes" => match entry.listed()[..] {
-                    [kind, name] => parser.typed_attribute(name, kind),
+                    [kind, name] => parser.typed_attribute(name, Some(kind)),
                     _ => Err(parser.expected(entry, "(TYPE NAME)")),
                 },
                 section @ (":roles" | ":transitive-roles" | ":features") => parser.signature_role(entry, section),

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dialects::usual_head;
+use super::scripts::names_given;
+use super::typed_ranges::is_typed_range;
 use super::{Form, Parsed, Parser};
 use crate::limits::deep;
 use crate::syntax::ast::Concept;
@@ -32,17 +35,26 @@ pub struct Survey<'a> {
     pub own_concepts: FxHashSet<String>,
     pub attribute_domains: FxHashMap<String, Domain>,
     pub prefixes: FxHashMap<String, String>,
-    pub knowledge_bases: FxHashSet<String>,
+    /// Those named so far, with whether this part names them.
+    pub knowledge_bases: FxHashMap<String, bool>,
     pub roles: FxHashSet<String>,
+    /// Roles are declared as in FaCT++, where they stand in the middle of `related`.
+    pub has_fact_roles: bool,
+    pub forms: Vec<Sexp<'a>>,
+    /// For each `Space`, the names that the forms show to be in it, once that is asked.
+    pub shown: [Option<FxHashSet<String>>; 3],
 }
 
 pub const BUILT_IN_RANGES: [&str; 3] = ["number", "integer", "string"];
 
 impl<'a> Parser<'a> {
     pub(super) fn survey(&mut self, forms: &[Form<'a>]) {
-        let (prefixes, knowledge_bases) =
-            (std::mem::take(&mut self.survey.prefixes), std::mem::take(&mut self.survey.knowledge_bases));
-        self.survey = Survey { prefixes, knowledge_bases, ..Survey::default() };
+        let Survey { prefixes, mut knowledge_bases, .. } = std::mem::take(&mut self.survey);
+        knowledge_bases.values_mut().for_each(|is_current| *is_current = false);
+        // A prefix holds from its definition on, and before the first one too.
+        let mut first_prefixes = prefixes.clone();
+        let sexps = forms.iter().map(|form| form.sexp).collect();
+        self.survey = Survey { prefixes, knowledge_bases, forms: sexps, ..Survey::default() };
         let (mut declared, mut defined) = (Vec::new(), Vec::new());
         for &form in forms {
             let mut arguments = form.sexp.items().skip(1);
@@ -68,12 +80,20 @@ impl<'a> Parser<'a> {
                     let key = self.key_of(first);
                     self.survey.roles.insert(key);
                 }
-                ("define-prefix", Some(iri)) => {
-                    self.survey.prefixes.extend(first.string().map(String::from).zip(iri.string().map(String::from)));
+                ("defprimrole" | "defprimattribute", _) => {
+                    let key = self.key_of(first);
+                    self.survey.roles.insert(key);
+                    self.survey.has_fact_roles = true;
+                }
+                ("define-prefix", _) => {
+                    if let Some((prefix, iri)) = prefix_defined(form.sexp) {
+                        first_prefixes.entry(prefix.clone()).or_insert(iri.clone());
+                        self.survey.prefixes.insert(prefix, iri);
+                    }
                 }
                 ("in-knowledge-base" | "in-tbox" | "in-abox", _) => {
-                    let keys: Vec<String> = form.sexp.items().skip(1).take(2).map(|name| self.key_of(name)).collect();
-                    self.survey.knowledge_bases.extend(keys);
+                    let keys: Vec<String> = names_given(form.sexp).map(|name| self.key_of(name)).collect();
+                    self.survey.knowledge_bases.extend(keys.into_iter().map(|key| (key, true)));
                 }
                 ("define-concrete-domain-attribute", _) => {
                     option(form.sexp, ":type").into_iter().for_each(|kind| self.note_type(first, kind))
@@ -88,6 +108,7 @@ impl<'a> Parser<'a> {
             self.survey.own_concepts.extend(key);
         }
         self.find_ranges(defined);
+        self.survey.prefixes = first_prefixes;
     }
 
     fn survey_signature(&mut self, signature: Sexp<'a>, declared: &mut Vec<Sexp<'a>>) {
@@ -126,10 +147,10 @@ impl<'a> Parser<'a> {
     /// None for `top` and `bottom`, which fit into a range without making one.
     pub(super) fn is_range(&mut self, sexp: Sexp<'a>) -> Option<bool> {
         if !sexp.is_list() {
-            let is_neutral = matches!(sexp.keyword().as_str(), "top" | "*top*" | "bottom" | "*bottom*");
-            return (!is_neutral).then(|| self.names_range(sexp));
+            return Self::extreme(sexp).is_none().then(|| self.names_range(sexp));
         }
-        match sexp.head().as_str() {
+        match usual_head(sexp.head().as_str()) {
+            _ if is_typed_range(sexp) => Some(true),
             "and" | "or" | "not" => {
                 let mut parts = sexp.items().skip(1).filter_map(|part| deep(|| self.is_range(part))).peekable();
                 parts.peek().is_some().then(|| parts.all(|is_range| is_range))
@@ -174,6 +195,12 @@ impl<'a> Parser<'a> {
         table(&mut self.survey).insert(key, Lazy::Done(meaning.clone()));
         Some(meaning.ok_or(super::Failed))
     }
+}
+
+/// The prefix and the IRI of a `define-prefix`.
+pub fn prefix_defined(list: Sexp) -> Option<(String, String)> {
+    let [_, prefix, iri] = list.listed()[..] else { return None };
+    Some((if prefix.is("nil") { String::new() } else { prefix.string()?.into() }, iri.string()?.into()))
 }
 
 /// What follows a keyword in a list.

@@ -2,6 +2,7 @@
 
 use dashu_int::UBig;
 
+use super::dialects::STANDARD_PREFIXES;
 use super::{Parsed, Parser};
 use crate::syntax::ast::Filler;
 use crate::syntax::diagnostic::quoted;
@@ -14,7 +15,7 @@ type Space = fn(&mut Names) -> &mut Table;
 
 pub fn is_value(sexp: Sexp) -> bool {
     match sexp.kind() {
-        Kind::List => sexp.head().as_str() == "quote",
+        Kind::List => matches!(sexp.head().as_str(), "quote" | "d-literal"),
         Kind::String => true,
         Kind::Escaped => sexp.is_quoted(),
         Kind::Word => sexp.is_quoted() || sexp.is("#t") || sexp.is("#f") || read_number(sexp.raw()).is_some(),
@@ -30,8 +31,9 @@ impl<'a> Parser<'a> {
             return name.kind() == Kind::Word;
         };
         let (prefix, local) = abbreviated.split_once(':').unwrap_or(("", abbreviated));
-        match self.survey.prefixes.get(prefix) {
-            Some(iri) => self.key.extend([iri.as_str(), if iri.ends_with(['#', '/']) { "" } else { "#" }, local]),
+        let standard = || STANDARD_PREFIXES.into_iter().find(|(own, _)| *own == prefix).map(|(_, iri)| iri);
+        match self.survey.prefixes.get(prefix).map(String::as_str).or_else(standard) {
+            Some(iri) => self.key.extend([iri, if iri.ends_with(['#', '/']) { "" } else { "#" }, local]),
             None => {
                 self.key.push_str(abbreviated);
                 self.error(name, format!("the prefix {} has no define-prefix", quoted(prefix)));
@@ -48,9 +50,19 @@ impl<'a> Parser<'a> {
         self.key.clone()
     }
 
-    pub(super) fn is_knowledge_base(&mut self, name: Sexp) -> bool {
-        let key = self.key_of(name);
-        self.survey.knowledge_bases.contains(&key)
+    /// The key of a name, until the next one is folded.
+    pub(super) fn folded(&mut self, name: Sexp) -> &str {
+        self.fold(name);
+        &self.key
+    }
+
+    /// An error for one that another knowledge base has replaced.
+    pub(super) fn is_knowledge_base(&mut self, name: Sexp) -> Parsed<bool> {
+        let (key, bases) = (self.key_of(name), &self.survey.knowledge_bases);
+        if bases.get(&key) == Some(&false) && bases.values().any(|&is_current| is_current) {
+            return Err(self.beyond(name, format!("{} is no longer the current knowledge base", quoted(name.raw()))));
+        }
+        Ok(bases.contains_key(&key) || name.is("default"))
     }
 
     fn intern(&mut self, name: Sexp, space: Space, what: &str) -> Parsed<u32> {
@@ -122,6 +134,7 @@ impl<'a> Parser<'a> {
         }
         let symbol = match sexp.kind() {
             Kind::List if sexp.head().as_str() == "quote" => self.arguments(sexp, "NAME")?[0],
+            Kind::List if is_value(sexp) => return self.typed_literal(sexp),
             Kind::List => return Err(self.expected(sexp, "a value")),
             _ if sexp.is("#t") || sexp.is("#f") => return Ok(Value::Boolean(sexp.is("#t"))),
             kind => match read_number(sexp.raw()).filter(|_| kind == Kind::Word) {

@@ -1,26 +1,35 @@
 //! The checks that a knowledge base can fail: consistency, what `--deny` names, and the validity of the schema.
 
+use std::collections::BTreeSet;
+use std::time::Duration;
+
 use super::arguments::{Asked, Denied, Files};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Body, Finding, Hierarchy, Status, by_name};
 use crate::services::answers::{Cause, Class, Taxonomy, Unknown};
-use crate::services::explain::{Consequence, Diligence, RootCause, justify, root_causes};
+use crate::services::explain::{Consequence, Diligence, Justification, RootCause, justify, root_causes};
 use crate::services::schema::check_schema;
 use crate::services::script::Script;
+use crate::services::settings::Settings;
 use crate::syntax::Document;
-use crate::syntax::ast::{Inquiry, Question, StatementKind};
+use crate::syntax::ast::{Inquiry, Question, StatementKind, Told};
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::names::{ConceptName, Names};
 use crate::syntax::node::Span;
+use crate::syntax::walk::{Mention, Piece};
 
 pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
 
 /// Why the answer is what it is: by statements, or else by a model.
 pub fn explain(script: &mut Script, subject: String, consequence: &Consequence, diligence: Diligence) -> Explanation {
     if consequence.has_justification() {
-        return Explanation::new(subject, justify(script, consequence, diligence));
+        let explanation = Explanation::new(subject, justify(script, consequence, diligence));
+        let is_clash = consequence.0 == Question::Consistent;
+        let needs_unique_names =
+            is_clash && explanation.justifications.first().is_some_and(|set| needs_unique_names(script, set));
+        return Explanation { needs_unique_names, ..explanation };
     }
     let model = script.reasoner().and_then(|reasoner| reasoner.model(consequence.witness().as_ref())).ok().flatten();
     // A model that nobody asked for is shown only if it can be taken in at a glance.
@@ -28,6 +37,25 @@ pub fn explain(script: &mut Script, subject: String, consequence: &Consequence, 
         model: model.filter(|model| diligence != Diligence::Unasked || model.elements.len() <= 20),
         ..Explanation::new(subject, Vec::new())
     }
+}
+
+/// Whether the statements that clash would not if different names could denote one individual.
+fn needs_unique_names(script: &Script, clash: &Justification) -> bool {
+    if !clash.is_minimal || script.settings.no_unique_names {
+        return false;
+    }
+    let places: BTreeSet<Span> = clash.statements.iter().map(|(whole, _)| *whole).collect();
+    let axioms: Vec<Told> = script.axioms.iter().filter(|told| places.contains(&told.span)).cloned().collect();
+    let mut individuals = BTreeSet::new();
+    for told in &axioms {
+        Piece::Axiom(&told.axiom)
+            .mentions(|name| individuals.extend(matches!(name, Mention::Individual(_)).then_some(name)));
+    }
+    let stop = script.settings.stop.within(Duration::from_secs(2));
+    let settings = Settings { no_unique_names: true, stop, ..script.settings.clone() };
+    individuals.len() > 1
+        && Script::new(axioms, script.sorts.clone(), &settings).reasoner().and_then(|reasoner| reasoner.consistent())
+            == Ok(true)
 }
 
 pub fn explain_unsatisfiable(
@@ -62,10 +90,6 @@ pub fn outside_guarantees(cause: Cause) -> Finding {
     }
 }
 
-pub fn unsupported(severity: Severity, inquiry: &str, span: Span) -> Finding {
-    Finding::new(severity, format!("the inquiry {} is not supported", quoted(inquiry)), [span])
-}
-
 /// One for each class that has several names.
 fn equivalences(taxonomy: &Taxonomy, names: &Names) -> Vec<Finding> {
     let hierarchy = Hierarchy::new(taxonomy, names);
@@ -90,11 +114,8 @@ impl Session<'_> {
 
     fn open_explaining(&mut self, files: &Files, inquiries: &[String], diligence: Diligence) -> Result<(), Ended> {
         self.read(&files.files, inquiries)?;
-        for statement in self.document.parts.iter().flat_map(|part| &part.statements) {
-            if let StatementKind::Ask(Inquiry::Unsupported(head)) = &statement.kind {
-                self.outcome.messages.push(unsupported(Severity::Warning, head, statement.span));
-            }
-        }
+        self.warn_of_hidden();
+        self.report_unsupported(Severity::Warning);
         self.script = Script::of_part(self.document.last_part(), &self.settings)?;
         let reasoner = self.script.reasoner()?;
         let consistent = reasoner.consistent();

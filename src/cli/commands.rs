@@ -187,6 +187,7 @@ impl Session<'_> {
     /// Needs no reasoning but for closures, so that a knowledge base can be taken to another tool whatever its state.
     fn export(&mut self, files: &Files, target: Target) -> Result<(), Ended> {
         self.read(&files.files, &[])?;
+        self.warn_of_hidden();
         self.script = Script::of_part(self.document.last_part(), &self.settings)?;
         let (syntax, name) =
             if matches!(target, Target::Owl) { (Syntax::Owl, "OWL") } else { (Syntax::Fact, "FaCT++") };
@@ -202,9 +203,12 @@ impl Session<'_> {
             if self.options.skip_unsupported { "it is left out" } else { "--skip-unsupported leaves it out" }
                 .to_string(),
         );
-        self.outcome.messages.extend(left_out.iter().map(|&span| Finding {
-            help: help.clone(),
-            ..Finding::new(severity, format!("{name} cannot express this statement"), [span])
+        self.outcome.messages.extend(left_out.iter().map(|&(span, objection)| {
+            let message = match objection {
+                Some(objection) => format!("OWL 2 DL forbids this statement: {objection}"),
+                None => format!("{name} cannot express this statement"),
+            };
+            Finding { help: help.clone(), ..Finding::new(severity, message, [span]) }
         }));
         self.outcome.is_partial = !left_out.is_empty();
         if self.outcome.is_partial && severity == Severity::Error {

@@ -11,7 +11,8 @@ mod supervisor;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -23,7 +24,9 @@ pub(crate) use querying::run_inquiries;
 use session::Session;
 use supervisor::Supervisor;
 
-use crate::report::{Status, json_document};
+use crate::report::{Check, Finding, Status, json_document, junit};
+use crate::syntax::Document;
+use crate::syntax::diagnostic::Severity;
 
 /// What a command printed, and how it ended.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,6 +69,7 @@ fn execute(words: Vec<OsString>, stdin: Option<Vec<u8>>, finish: &mut (dyn FnMut
         Ok(arguments) => arguments,
         Err(error) => return finish(usage(&error, &words)),
     };
+    withdraw_report(&words, command.formats().0, "the run did not finish");
     let supervisor = Supervisor::start(&options, command.formats().0, stdin.is_none());
     let threads = options.threads.map_or(0, usize::from);
     let work = || {
@@ -87,12 +91,39 @@ fn pool(threads: usize) -> Option<Arc<ThreadPool>> {
     POOLS.with_borrow_mut(|pools| pools.entry(threads).or_insert_with(build).clone())
 }
 
+/// Each value that the option is given, with its position. The words need not be good usage.
+fn values_of<'a>(words: &'a [OsString], option: &'a str) -> impl Iterator<Item = (usize, &'a OsStr)> {
+    words.iter().enumerate().filter_map(move |(at, word)| match word.to_str()?.strip_prefix(option)? {
+        "" => Some((at + 1, words.get(at + 1)?.as_os_str())),
+        rest => Some((at, rest.strip_prefix('=').or((option.len() == 2).then_some(rest))?.as_ref())),
+    })
+}
+
+/// Replaces the last run's report by one of failure, which stands if this run never gets to write its own.
+fn withdraw_report(words: &[OsString], command: &str, why: &str) {
+    let Some((at, path)) = values_of(words, "--output").chain(values_of(words, "-o")).next() else { return };
+    let finding = Finding::new(Severity::Error, why, []);
+    let stdout = match values_of(words, "--format").next().and_then(|(_, format)| format.to_str()) {
+        _ if !output::holds_report(path.as_ref()) => return,
+        Some("junit") => {
+            junit(command, &[Check { name: why.into(), verdict: None, findings: vec![finding] }], &Document::default())
+        }
+        Some("json") => {
+            json_document(Status::Error, None, true, Default::default(), vec![finding.json(&Document::default())])
+        }
+        _ => return,
+    };
+    let others: Vec<PathBuf> = words[..at].iter().chain(&words[at + 1..]).map(PathBuf::from).collect();
+    // If the file cannot be written, that is reported with the result.
+    output::write_result(&mut Output { stdout, ..Output::default() }, path.as_ref(), &others);
+}
+
 fn usage(error: &clap::Error, words: &[OsString]) -> Output {
     if !error.use_stderr() {
         return Output { stdout: error.to_string(), ..Output::default() };
     }
-    let wants_json = words.windows(2).any(|pair| pair[0] == "--format" && pair[1] == "json")
-        || words.iter().any(|word| word == "--format=json");
+    withdraw_report(words, "usage", &error.to_string());
+    let wants_json = values_of(words, "--format").any(|(_, format)| format == "json");
     let finding = serde_json::json!({"severity": "error", "message": error.to_string(), "help": null, "places": []});
     let stdout = if wants_json {
         json_document(Status::Error, None, false, Default::default(), vec![finding])

@@ -92,8 +92,8 @@ impl Outcome {
         let stdout = match options.format {
             Format::Json => self.json(unknown.as_ref(), document),
             Format::Github => {
-                let findings = self.messages.iter().chain(&unknown).chain(self.failures()).chain(&self.notes);
-                findings.map(|finding| github(finding, document)).collect()
+                let remarks = unknown.iter().chain(&self.messages).chain(&self.notes).map(std::slice::from_ref);
+                github(self.checks.iter().map(|check| &check.findings[..]).chain(remarks), document)
             }
             Format::Junit => junit(name, &self.checks_with_errors(unknown.as_ref()), document),
             _ => self.text(name, options, document, is_process),
@@ -122,7 +122,8 @@ impl Outcome {
         json_document(self.status, self.unknown.as_ref(), self.lacks_something(document), body, findings)
     }
 
-    /// The checks, and one without a verdict for each thing that kept the command from finishing.
+    /// The checks, and one without a verdict for each thing that kept the command from finishing. A report with
+    /// no test at all counts as broken, so one that has no other says whether the knowledge base is consistent.
     fn checks_with_errors(&self, unknown: Option<&Finding>) -> Vec<Check> {
         let errors = self.messages.iter().filter(|message| message.severity == Severity::Error).chain(unknown);
         let open = errors.map(|finding| Check {
@@ -130,7 +131,12 @@ impl Outcome {
             verdict: None,
             findings: vec![finding.clone()],
         });
-        self.checks.iter().cloned().chain(open).collect()
+        let mut checks: Vec<Check> = self.checks.iter().cloned().chain(open).collect();
+        if checks.is_empty() {
+            let verdict = matches!(self.status, Status::Consistent | Status::Inconsistent).then_some(self.code() == 0);
+            checks.push(Check { name: "consistency".into(), verdict, findings: Vec::new() });
+        }
+        checks
     }
 
     fn text(&self, name: &str, options: &Options, document: &Document, is_process: bool) -> String {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::arguments::Asked;
-use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees, unsupported};
+use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
@@ -44,6 +44,9 @@ pub fn run_inquiries(document: &Document, settings: &Settings) -> Vec<Reply> {
 impl Session<'_> {
     pub fn query(&mut self, asked: &Asked) -> Result<(), Ended> {
         self.read(&asked.files.files, &asked.forms)?;
+        if !asked.forms.is_empty() {
+            self.warn_of_hidden();
+        }
         let as_json = self.is_json();
         let mut run = Run::new(&self.document, &mut self.outcome, &self.settings);
         self.document.parts.iter().for_each(|part| run.part(part));
@@ -51,8 +54,12 @@ impl Session<'_> {
         (self.script, self.outcome.is_verdict) = (script, true);
         self.outcome.body =
             (as_json || !exchanges.is_empty()).then(|| report::exchanges(&exchanges, &self.document, as_json));
-        if exchanges.iter().any(|exchange| exchange.reply == Reply::Unsupported) {
-            return Err(Outcome::new(Status::Error).into());
+        let may_skip = self.options.skip_unsupported;
+        if self.report_unsupported(if may_skip { Severity::Warning } else { Severity::Error }) {
+            if !may_skip {
+                return Err(Outcome::new(Status::Error).into());
+            }
+            self.outcome.is_partial = true;
         }
         if self.outcome.status == Status::Consistent { self.apply_denials() } else { Ok(()) }
     }
@@ -124,8 +131,7 @@ impl<'a> Run<'a> {
     }
 
     fn inquire(&mut self, inquiry: &Inquiry, span: Span) -> Answer<Reply> {
-        if let Inquiry::Unsupported(head) = inquiry {
-            self.outcome.messages.push(unsupported(Severity::Error, head, span));
+        if let Inquiry::Unsupported(_) = inquiry {
             return Ok(Reply::Unsupported);
         }
         let (reasoner, names) = (self.script.reasoner()?, &self.document.names);

@@ -12,7 +12,8 @@ use crate::report::{self, Finding, Status};
 use crate::services::answers::Unknown;
 use crate::services::script::Script;
 use crate::services::settings::Settings;
-use crate::syntax::diagnostic::Severity;
+use crate::syntax::ast::{Inquiry, StatementKind};
+use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::{Document, Input, ReadOptions, load};
 
 /// The command has ended early, with this.
@@ -70,18 +71,16 @@ impl<'a> Session<'a> {
         };
         let Options { case_sensitive, skip_unsupported, .. } = *self.options;
         let report_undeclared = self.options.deny.contains(&Denied::Undeclared);
+        self.inputs.extend_from_slice(paths);
+        self.supervisor.note_inputs(&self.inputs);
         self.document = load(
             paths.iter().map(input).collect(),
             inquiries,
             ReadOptions { case_sensitive, skip_unsupported, report_undeclared },
         );
-        self.inputs.extend(
-            paths
-                .iter()
-                .chain(self.document.sources.iter().filter_map(|source| source.path.as_ref()))
-                .chain(&self.document.tables)
-                .cloned(),
-        );
+        let included = self.document.sources.iter().filter_map(|source| source.path.as_ref());
+        self.inputs.extend(included.chain(&self.document.tables).cloned());
+        self.supervisor.note_inputs(&self.inputs);
         self.outcome.messages = self.document.diagnostics.iter().map(Finding::from).collect();
         if self.document.has_errors() {
             return Err(Outcome::new(Status::Error).into());
@@ -97,6 +96,23 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
+    /// For a command that sees only the last knowledge base of a script.
+    pub fn warn_of_hidden(&mut self) {
+        self.outcome.messages.extend(self.document.hidden.iter().map(Finding::from));
+    }
+
+    /// Says whether there are any such inquiries.
+    pub fn report_unsupported(&mut self, severity: Severity) -> bool {
+        let before = self.outcome.messages.len();
+        for statement in self.document.parts.iter().flat_map(|part| &part.statements) {
+            if let StatementKind::Ask(Inquiry::Unsupported(head)) = &statement.kind {
+                let message = format!("the inquiry {} is not supported", quoted(head));
+                self.outcome.messages.push(Finding::new(severity, message, [statement.span]));
+            }
+        }
+        self.outcome.messages.len() > before
+    }
+
     pub fn deliver(&self, command: &Command, outcome: Outcome) -> Output {
         let has_result = outcome.status != Status::Error
             || matches!(self.options.format, Format::Json | Format::Junit | Format::Github);
@@ -104,7 +120,7 @@ impl<'a> Session<'a> {
         if self.options.stats {
             output.stderr += &self.statistics();
         }
-        if let Some(path) = self.options.output.as_ref().filter(|path| has_result && path.as_os_str() != "-") {
+        if let Some(path) = self.options.output.as_ref().filter(|_| has_result) {
             write_result(&mut output, path, &self.inputs);
         }
         output

@@ -4,6 +4,7 @@
 //! prints the verdict as far as it is known, and ends the process.
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -12,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Options;
 use super::outcome::Outcome;
-use super::output::{exit_with, write_result};
+use super::output::{exit_with, may_be_input, write_result};
 use crate::limits::{Stop, StopReason};
 use crate::report::{Finding, Status};
 use crate::services::answers::Unknown;
@@ -30,6 +31,8 @@ struct State {
     is_finished: bool,
     verdict: Option<Status>,
     bar: Option<ProgressBar>,
+    /// The files that are known to be inputs.
+    inputs: Vec<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -70,6 +73,11 @@ impl Supervisor {
     /// The verdict stands even if the process has to be ended.
     pub fn keep_verdict(&self, status: Status) {
         self.state().verdict = Some(status);
+    }
+
+    /// These files are kept from being replaced by the result.
+    pub fn note_inputs(&self, inputs: &[PathBuf]) {
+        self.state().inputs = inputs.into();
     }
 
     /// From here on, the output is the caller's.
@@ -133,8 +141,7 @@ fn end_process(state: &State, reason: StopReason, options: &Options, command: &s
         outcome.check("consistency", vec![Finding::new(Severity::Error, super::checking::INCONSISTENT, [])]);
     }
     let mut output = outcome.render(command, options, &Document::default(), true);
-    // The inputs are not known here, so no file that exists is replaced.
-    if let Some(path) = options.output.as_ref().filter(|path| !path.exists()) {
+    if let Some(path) = options.output.as_ref().filter(|path| !may_be_input(path, &state.inputs)) {
         write_result(&mut output, path, &[]);
     }
     exit_with(&output)

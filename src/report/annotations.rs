@@ -9,25 +9,53 @@ fn whole_message(finding: &Finding) -> String {
     [Some(&finding.message), finding.help.as_ref()].into_iter().flatten().cloned().collect::<Vec<_>>().join("\n")
 }
 
-/// One annotation for each place.
-pub fn github(finding: &Finding, document: &Document) -> String {
-    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let (level, message) =
-        (if finding.severity == Severity::Error { "error" } else { "warning" }, data(&whole_message(finding)));
-    let annotate = |span: &Span| {
-        let source = &document.sources[span.file as usize];
-        let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
-        let columns = if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };
-        format!(
-            "::{level} file={},line={line},endLine={end_line}{columns}::{message}\n",
-            data(&source.name).replace(':', "%3A").replace(',', "%2C")
-        )
-    };
-    if finding.places.is_empty() {
-        format!("::{level}::{message}\n")
-    } else {
-        finding.places.iter().map(annotate).collect()
+/// GitHub shows so many errors of a step, and as many warnings.
+const MOST_SHOWN: usize = 10;
+const MOST_LISTED: usize = 100;
+
+/// One annotation for each place of each finding. The first finding of a group says what has failed, and the others go
+/// with it. So that GitHub shows each failure, the first places of those come first, and the last that it shows lists the rest.
+pub fn github<'a>(groups: impl IntoIterator<Item = &'a [Finding]>, document: &Document) -> String {
+    let mut annotations: Vec<(u8, &Finding, Option<Span>)> = Vec::new();
+    for (position, finding) in groups.into_iter().flat_map(|group| group.iter().enumerate()) {
+        annotations.push((u8::from(position > 0), finding, finding.places.first().copied()));
+        annotations.extend(finding.places.iter().skip(1).map(|&span| (2, finding, Some(span))));
     }
+    annotations.sort_by_key(|&(rank, finding, _)| (finding.severity, rank));
+    let mut out = String::new();
+    for level in annotations.chunk_by(|one, other| one.1.severity == other.1.severity) {
+        for (position, &(_, finding, span)) in level.iter().enumerate() {
+            let unseen =
+                if position + 1 == MOST_SHOWN { unseen(&level[MOST_SHOWN..], document) } else { String::new() };
+            out += &annotation(finding.severity, span, &(whole_message(finding) + &unseen), document);
+        }
+    }
+    out
+}
+
+fn unseen(annotations: &[(u8, &Finding, Option<Span>)], document: &Document) -> String {
+    let count = annotations.iter().take_while(|(rank, ..)| *rank < 2).count();
+    let line = |&(_, finding, span): &(u8, &Finding, Option<Span>)| {
+        let at = span.map(|span| place(document, span) + ": ").unwrap_or_default();
+        format!("\n{at}{}", excerpt(&finding.message, 160))
+    };
+    let lines: String = annotations[..count.min(MOST_LISTED)].iter().map(line).collect();
+    if count == 0 {
+        lines
+    } else {
+        format!("\n\nGitHub shows no more than {MOST_SHOWN} of these. The log has {count} more:{lines}")
+    }
+}
+
+fn annotation(severity: Severity, span: Option<Span>, message: &str, document: &Document) -> String {
+    let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let (level, message) = (if severity == Severity::Error { "error" } else { "warning" }, data(message));
+    let Some(span) = span else { return format!("::{level}::{message}\n") };
+    let source = &document.sources[span.file as usize];
+    let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
+    let columns = if line == end_line { format!(",col={column},endColumn={end_column}") } else { String::new() };
+    let file = data(&source.name).replace(':', "%3A").replace(',', "%2C");
+    format!("::{level} file={file},line={line},endLine={end_line}{columns}::{message}\n")
 }
 
 fn xml(text: &str) -> String {

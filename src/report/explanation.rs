@@ -20,11 +20,19 @@ pub struct Explanation {
     /// The concepts that merely inherit it.
     pub heirs: Vec<String>,
     pub model: Option<Model>,
+    /// The statements of the first justification clash only because different names denote different things.
+    pub needs_unique_names: bool,
 }
 
 impl Explanation {
     pub fn new(subject: impl Into<String>, justifications: Vec<Justification>) -> Explanation {
-        Explanation { subject: subject.into(), justifications, heirs: Vec::new(), model: None }
+        Explanation {
+            subject: subject.into(),
+            justifications,
+            heirs: Vec::new(),
+            model: None,
+            needs_unique_names: false,
+        }
     }
 
     pub fn findings(&self, document: &Document) -> Vec<Finding> {
@@ -54,6 +62,9 @@ impl Explanation {
             (!justification.is_minimal)
                 .then(|| "this set may not be minimal; `ctl explain` with enough time finds one that is".to_string()),
         );
+        notes.extend((position == 0 && self.needs_unique_names).then(|| {
+            "different names denote different individuals; --no-unique-names or define-anonymous-individual lifts that".into()
+        }));
         let values: Vec<Vec<String>> =
             sorted_values(&justification.values, &document.names).into_iter().map(|(cells, _)| cells).collect();
         if !values.is_empty() {

@@ -152,10 +152,9 @@ fn printing_and_reading_back_gives_the_same_axioms() {
         "(signature :atomic-concepts ({names}) :roles ({names}) :individuals ({names}) :objects ({names})) (define-disjoint-primitive ?x ({names}))"
     );
     let skipped = axioms(&read(&*start)).len();
-    for sentence in (0..20_000)
-        .map(|seed| grammar.sentence(seed))
-        .filter(|sentence| !["reset", "delete-all", "clear-", "init-tkb", "satisfies", "test-"].iter().any(|word| sentence.contains(word)))
-    {
+    for sentence in (0..20_000).map(|seed| grammar.sentence(seed)).filter(|sentence| {
+        !["reset", "delete-all", "clear-", "init-tkb", "satisfies", "test-"].iter().any(|word| sentence.contains(word))
+    }) {
         let document = read(format!("{start} {sentence}"));
         if document.has_errors() {
             continue;

@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 use super::terms::{Item, Writer, apply, word};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind};
-use crate::syntax::predicate::{Comparison, Domain, ExpressionKind, FormulaKind, Predicate, Value};
+use crate::syntax::predicate::{Comparison, Domain, ExpressionKind, Formula, FormulaKind, Predicate, Value};
 
 fn number(number: &RBig) -> String {
     if number.is_int() { format!("\"{number}\"^^xsd:integer") } else { format!("\"{number}\"^^owl:rational") }
@@ -30,6 +30,11 @@ fn data_range(predicate: &Predicate) -> Option<Item> {
     };
     match &*predicate.body {
         FormulaKind::And(parts) if parts.is_empty() => datatype.map(word),
+        FormulaKind::And(parts) => {
+            let part = |body: &Formula| deep(|| data_range(&Predicate { body: body.clone(), ..*predicate }));
+            let mut parts = parts.iter().map(part).collect::<Option<Vec<_>>>()?;
+            if parts.len() == 1 { parts.pop() } else { Some(apply("DataIntersectionOf", "", parts)) }
+        }
         FormulaKind::Rows(rows) if !rows.is_empty() => {
             Some(apply("DataOneOf", "", rows.iter().map(|row| literal(&row[0])).collect::<Option<Vec<_>>>()?))
         }

@@ -3,18 +3,20 @@
 //! Both are written from one tree whose operators have a spelling for each.
 
 mod literals;
+mod profile;
+mod spelling;
 mod terms;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use terms::{Item, Writer, apply};
+use terms::{Item, Writer, apply, as_loops, named};
 
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, ConceptKind, Filler, Role, RoleKind, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names};
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
-use crate::syntax::with_fillers;
+use crate::syntax::{NAMES_MAY_COINCIDE, with_fillers};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
@@ -22,15 +24,17 @@ pub enum Syntax {
     Fact,
 }
 
-/// The text, and the statements that it leaves out, in whole or in part, because the syntax cannot express them.
+/// A statement that the syntax cannot express, in whole or in part, with the reason if it is a rule of OWL 2 DL.
+pub type LeftOut = (Span, Option<&'static str>);
+
 pub fn export(
     axioms: &[Told],
     names: &Names,
     sorts: &RoleSorts,
     unique_names: bool,
     syntax: Syntax,
-) -> (String, Vec<Span>) {
-    let writer = Writer { names, sorts, syntax };
+) -> (String, Vec<LeftOut>) {
+    let writer = Writer::new(axioms, names, sorts, syntax);
     let (mut mentioned, mut groups) = (BTreeSet::new(), BTreeMap::<GroupName, BTreeSet<ConceptName>>::new());
     let (mut assumes_unique, mut anonymous) = (unique_names, BTreeSet::new());
     let (mut items, mut left_out) = (Vec::new(), Vec::new());
@@ -40,7 +44,10 @@ pub fn export(
             Axiom::UniqueNames(assumed) => assumes_unique = assumed,
             Axiom::Anonymous(name) => _ = anonymous.insert(name),
             Axiom::InGroup(name, group) => _ = groups.entry(group).or_default().insert(name),
-            _ => writer.axiom(&told.axiom).map_or_else(|| left_out.push(told.span), |own| items.extend(own)),
+            _ => match (writer.profile.objection(&told.axiom), writer.axiom(&told.axiom)) {
+                (None, Some(own)) => items.extend(own),
+                (objection, _) => left_out.push((told.span, objection)),
+            },
         }
     }
     for members in groups.into_values() {
@@ -54,15 +61,16 @@ pub fn export(
     let individual = |name: &Mention| if let Mention::Individual(name) = *name { Some(name) } else { None };
     let unique: Vec<IndividualName> =
         mentioned.iter().filter_map(individual).filter(|name| assumes_unique && !anonymous.contains(name)).collect();
+    let may_coincide = unique.len() < mentioned.iter().filter_map(individual).count();
     // Without counting or nominals, no consequence depends on names being different.
     let can_tell = axioms.iter().any(|told| Piece::Axiom(&told.axiom).any(can_equate));
     items.extend(writer.axiom(&Axiom::AllDifferent(unique)).into_iter().flatten().filter(|_| can_tell));
     let lines =
         mentioned.into_iter().filter_map(|name| writer.declaration(name)).chain(items).map(|item| item.line(syntax));
-    left_out.dedup();
+    left_out.dedup_by_key(|(span, _)| *span);
     match syntax {
         Syntax::Owl => (format!("{}Ontology(\n{})\n", terms::PREFIXES, lines.collect::<String>()), left_out),
-        Syntax::Fact => (lines.collect(), left_out),
+        Syntax::Fact => (may_coincide.then(|| NAMES_MAY_COINCIDE.into()).into_iter().chain(lines).collect(), left_out),
     }
 }
 
@@ -92,6 +100,7 @@ impl Writer<'_> {
                 return None;
             }
             Axiom::Disjoint(members) => apply("DisjointClasses", "disjoint_c", self.concepts(members)?),
+            Axiom::RoleInclusion(sub, sup) if **sup == RoleKind::Bottom => self.empty(sub)?,
             Axiom::RoleInclusion(sub, sup) => return self.inclusion(sub, sup),
             Axiom::RoleEquivalence(left, right) if self.is_data(left) => {
                 apply("EquivalentDataProperties", "", [self.data_role(left)?, self.data_role(right)?])
@@ -123,6 +132,25 @@ impl Writer<'_> {
             }
             _ => return None,
         }])
+    }
+
+    /// Says that the role has no pairs.
+    fn empty(&self, role: &Role) -> Option<Item> {
+        let RoleKind::And(parts) = &**role else {
+            return self.axiom(&Axiom::RoleDomain(role.clone(), ConceptKind::Bottom.into()))?.pop();
+        };
+        let [one, other] = &parts[..] else { return None };
+        Some(match (as_loops(role), named(one), named(other)) {
+            (Some(looping), ..) => apply("IrreflexiveObjectProperty", "irreflexive", [self.role(looping)?]),
+            (_, Some(first), Some(second)) if first == second => self.empty(one)?,
+            (_, Some(first), Some(second)) if first.0 == second.0 => {
+                apply("AsymmetricObjectProperty", "asymmetric", [self.role(one)?])
+            }
+            _ if self.is_data(one) => {
+                apply("DisjointDataProperties", "", [self.data_role(one)?, self.data_role(other)?])
+            }
+            _ => apply("DisjointObjectProperties", "disjoint_r", [self.role(one)?, self.role(other)?]),
+        })
     }
 
     fn inclusion(&self, sub: &Role, sup: &Role) -> Option<Vec<Item>> {

@@ -22,7 +22,8 @@ pub struct Profile {
 }
 
 fn reached(graph: &Graph, starts: impl IntoIterator<Item = RoleName>) -> FxHashSet<RoleName> {
-    let (mut pending, mut found): (Vec<RoleName>, FxHashSet<RoleName>) = (starts.into_iter().collect(), Default::default());
+    let (mut pending, mut found): (Vec<RoleName>, FxHashSet<RoleName>) =
+        (starts.into_iter().collect(), Default::default());
     while let Some(role) = pending.pop() {
         pending.extend(graph.get(&role).filter(|_| !found.contains(&role)).into_iter().flatten());
         found.insert(role);
@@ -56,7 +57,9 @@ impl Profile {
         for told in axioms {
             match &told.axiom {
                 Axiom::Transitive(role) => profile.composite.extend(named(role).map(|(name, _)| name)),
-                Axiom::RoleInclusion(sub, sup) => included_in(sup).into_iter().for_each(|sup| profile.include(sub, sup)),
+                Axiom::RoleInclusion(sub, sup) => {
+                    included_in(sup).into_iter().for_each(|sup| profile.include(sub, sup))
+                }
                 Axiom::RoleEquivalence(one, other) if named(one).and(named(other)).is_some() => {
                     profile.include(one, other);
                     profile.include(other, one);
@@ -88,7 +91,8 @@ impl Profile {
     /// Why OWL 2 DL forbids the axiom, if it does.
     pub fn objection(&self, axiom: &Axiom) -> Option<&'static str> {
         const COUNTING: &str = "it counts the fillers of a role that is transitive or implied by a chain";
-        const LOOPS: &str = "it compares a role that is transitive or implied by a chain with another, or with the identity";
+        const LOOPS: &str =
+            "it compares a role that is transitive or implied by a chain with another, or with the identity";
         if self.composite.is_empty() {
             return None;
         }
@@ -105,9 +109,15 @@ impl Profile {
                     _ => None,
                 },
                 Piece::Concept(concept) => match &**concept {
-                    ConceptKind::AtLeast(count, role, _) if *count > UBig::ONE => self.is_composite(role).then_some(COUNTING),
-                    ConceptKind::AtMost(count, role, _) if !count.is_zero() => self.is_composite(role).then_some(COUNTING),
-                    ConceptKind::Some(role, _) => as_loops(role).filter(|role| self.is_composite(role)).and(Some(LOOPS)),
+                    ConceptKind::AtLeast(count, role, _) if *count > UBig::ONE => {
+                        self.is_composite(role).then_some(COUNTING)
+                    }
+                    ConceptKind::AtMost(count, role, _) if !count.is_zero() => {
+                        self.is_composite(role).then_some(COUNTING)
+                    }
+                    ConceptKind::Some(role, _) => {
+                        as_loops(role).filter(|role| self.is_composite(role)).and(Some(LOOPS))
+                    }
                     _ => None,
                 },
                 _ => None,

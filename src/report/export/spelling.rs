@@ -40,13 +40,20 @@ pub fn iris(table: &Table, kind: &str) -> Vec<String> {
     let plain = |entry: &Entry| -> String {
         let is_escaped = entry.spelling.contains(['|', '\\']);
         let text = if is_escaped { &*entry.key } else { &*entry.spelling };
-        text.strip_prefix('<').and_then(|text| text.strip_suffix('>')).filter(|iri| is_absolute_iri(iri)).unwrap_or(text).into()
+        text.strip_prefix('<')
+            .and_then(|text| text.strip_suffix('>'))
+            .filter(|iri| is_absolute_iri(iri))
+            .unwrap_or(text)
+            .into()
     };
-    let own = |text: &str| format!("<urn:ctl:{kind}#{}>", encoded(text, '%', |next| next.is_alphanumeric() || "-_.".contains(next)));
-    let iri = |entry: &Entry| Some(plain(entry)).map(|text| if is_absolute_iri(&text) { format!("<{text}>") } else { own(&text) });
-    let mut iris: Vec<String> = table.entries.iter().filter_map(iri).collect();
+    let local = |text: &str| encoded(text, '%', |next| next.is_alphanumeric() || "-_.".contains(next));
+    let iri = |text: String| match is_absolute_iri(&text) {
+        true => format!("<{text}>"),
+        false => format!("<urn:ctl:{kind}#{}>", local(&text)),
+    };
+    let mut iris: Vec<String> = table.entries.iter().map(plain).map(iri).collect();
     for later in repeated(iris.iter().cloned()) {
-        iris[later] = format!("<urn:ctl:{kind}:{later}{}", &own(&table.entries[later].key)[8 + kind.len() + 1..]);
+        iris[later] = format!("<urn:ctl:{kind}:{later}#{}>", local(&table.entries[later].key));
     }
     iris
 }

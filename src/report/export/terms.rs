@@ -1,9 +1,10 @@
 //! Concepts, roles and names for other reasoners.
 
-use super::Syntax;
+use super::profile::Profile;
+use super::{Syntax, spelling};
 use crate::limits::deep;
-use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, RoleSorts, Sort};
-use crate::syntax::names::{IndividualName, Names};
+use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, RoleSorts, Sort, Told};
+use crate::syntax::names::{IndividualName, Names, RoleName};
 use crate::syntax::node::Node;
 use crate::syntax::walk::Mention;
 
@@ -51,33 +52,48 @@ impl ItemKind {
 
 /// Its methods return None for what the syntax cannot express.
 pub struct Writer<'a> {
-    pub names: &'a Names,
-    pub sorts: &'a RoleSorts,
+    sorts: &'a RoleSorts,
     pub syntax: Syntax,
+    pub profile: Profile,
+    /// Of the concepts, the roles and the individuals.
+    spellings: [Vec<String>; 3],
 }
 
-impl Writer<'_> {
-    /// FaCT++ has one name space, so each kind of name gets a letter. Other bytes than letters and digits go by their codes.
+/// The name of a role, and whether it is inverted, if it is no more than that.
+pub fn named(role: &Role) -> Option<(RoleName, bool)> {
+    let (mut inner, mut is_inverse) = (role, false);
+    while let RoleKind::Inverse(further) = &**inner {
+        (inner, is_inverse) = (further, !is_inverse);
+    }
+    if let RoleKind::Name(name) = **inner { Some((name, is_inverse)) } else { None }
+}
+
+/// The `R` of `(and R identity)`.
+pub fn as_loops(role: &Role) -> Option<&Role> {
+    let RoleKind::And(parts) = &**role else { return None };
+    match &parts[..] {
+        [one, other] | [other, one] if **other == RoleKind::Identity => Some(one),
+        _ => None,
+    }
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(axioms: &[Told], names: &Names, sorts: &'a RoleSorts, syntax: Syntax) -> Self {
+        let (spell, profile): (fn(_, _) -> _, _) = match syntax {
+            Syntax::Owl => (spelling::iris, Profile::new(axioms)),
+            Syntax::Fact => (spelling::words, Profile::default()),
+        };
+        let tables = [(&names.concepts, "concept"), (&names.roles, "role"), (&names.individuals, "individual")];
+        Writer { sorts, syntax, profile, spellings: tables.map(|(table, kind)| spell(table, kind)) }
+    }
+
     fn name(&self, name: Mention) -> Item {
-        let (kind, spelling) = match name {
-            Mention::Concept(name) => ("concept", self.names.concept(name)),
-            Mention::Role(name) => ("role", self.names.role(name)),
-            Mention::Individual(name) => ("individual", self.names.individual(name)),
+        let (space, number) = match name {
+            Mention::Concept(name) => (0, name.0),
+            Mention::Role(name) => (1, name.0),
+            Mention::Individual(name) => (2, name.0),
         };
-        let (safe, escape) = if self.syntax == Syntax::Owl { (&b"-_."[..], '%') } else { (&b"-"[..], '_') };
-        let encode = |byte: u8| {
-            if byte.is_ascii_alphanumeric() || safe.contains(&byte) {
-                char::from(byte).to_string()
-            } else {
-                format!("{escape}{byte:02X}")
-            }
-        };
-        let encoded: String = spelling.bytes().map(encode).collect();
-        word(if self.syntax == Syntax::Owl {
-            format!("<urn:ctl:{kind}#{encoded}>")
-        } else {
-            format!("{}_{encoded}", &kind[..1])
-        })
+        word(&self.spellings[space][number as usize])
     }
 
     pub fn individual(&self, name: IndividualName) -> Item {
@@ -107,11 +123,7 @@ impl Writer<'_> {
     }
 
     pub fn role(&self, role: &Role) -> Option<Item> {
-        let (mut inner, mut is_inverse) = (role, false);
-        while let RoleKind::Inverse(further) = &**inner {
-            (inner, is_inverse) = (further, !is_inverse);
-        }
-        let RoleKind::Name(name) = **inner else { return None };
+        let (name, is_inverse) = named(role)?;
         let named = (self.sorts.of(name) == Sort::Object).then(|| self.name(Mention::Role(name)))?;
         Some(if is_inverse { apply("ObjectInverseOf", "inv", [named]) } else { named })
     }
@@ -141,6 +153,24 @@ impl Writer<'_> {
                     (_, true) => Some(apply("ObjectIntersectionOf", "and", self.concepts(parts)?)),
                     (_, false) => Some(apply("ObjectUnionOf", "or", self.concepts(parts)?)),
                 }
+            }
+            ConceptKind::Some(role, filler) if as_loops(role).is_some() => {
+                let has_self = apply("ObjectHasSelf", "self-ref", [self.role(as_loops(role)?)?]);
+                Some(match **filler {
+                    ConceptKind::Top => has_self,
+                    _ => apply("ObjectIntersectionOf", "and", [has_self, self.concept(filler)?]),
+                })
+            }
+            // These need no counting, which OWL 2 DL forbids on such a role.
+            ConceptKind::AtLeast(count, role, filler) if self.profile.is_composite(role) => match count.is_zero() {
+                true => Some(extreme(true)),
+                false => {
+                    self.concept(&ConceptKind::Some(role.clone(), filler.clone()).into()).filter(|_| count.is_one())
+                }
+            },
+            ConceptKind::AtMost(count, role, filler) if self.profile.is_composite(role) => {
+                let some = ConceptKind::Some(role.clone(), filler.clone());
+                self.concept(&ConceptKind::Not(some.into()).into()).filter(|_| count.is_zero())
             }
             ConceptKind::Some(role, filler) => {
                 restriction(["ObjectSomeValuesFrom", "DataSomeValuesFrom", "some"], None, role, filler)

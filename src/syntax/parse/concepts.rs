@@ -148,7 +148,11 @@ impl<'a> Parser<'a> {
             }
             "same-as" => {
                 let arguments = self.arguments(list, "PATH PATH")?;
-                ConceptKind::Paths(PathRelation::Equal, self.role_or_chain(arguments[0])?, self.role_or_chain(arguments[1])?)
+                ConceptKind::Paths(
+                    PathRelation::Equal,
+                    self.role_or_chain(arguments[0])?,
+                    self.role_or_chain(arguments[1])?,
+                )
             }
             "self-reference" => {
                 let role = self.arguments(list, "ROLE")?[0];

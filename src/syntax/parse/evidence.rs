@@ -64,7 +64,10 @@ fn after_keyword<'a>(keyword: Sexp, value: Sexp<'a>, space: Space) -> Vec<Sexp<'
 /// Whether this can only be a concept, and not a list of groups.
 fn is_concept_term(sexp: Sexp) -> bool {
     let head = sexp.head();
-    let has_operator = matches!(usual_head(head.as_str()), "and" | "or" | "not" | "all" | "some" | "at-least" | "at-most" | "exactly" | "one-of" | "fills");
+    let has_operator = matches!(
+        usual_head(head.as_str()),
+        "and" | "or" | "not" | "all" | "some" | "at-least" | "at-most" | "exactly" | "one-of" | "fills"
+    );
     Parser::extreme(sexp).is_some() || has_operator && sexp.items().count() > 1 || sexp.items().any(Sexp::is_list)
 }
 
@@ -128,7 +131,9 @@ impl<'a> Parser<'a> {
             _ if is_concept_term(third) || third.is("nil") => false,
             _ if second.is_list() || Self::extreme(second).is_some() => is_concept_term(second),
             _ if head != "define-disjoint-primitive" => false,
-            _ if third.is_list() => !super::keywords::CONCEPTS.split_whitespace().any(|word| word == third.head().as_str()),
+            _ if third.is_list() => {
+                !super::keywords::CONCEPTS.split_whitespace().any(|word| word == third.head().as_str())
+            }
             _ => !self.is_shown_as(third, Space::Concept) || self.is_shown_as(second, Space::Concept),
         };
         if is_classic {

@@ -109,12 +109,15 @@ impl<'a> Parser<'a> {
                 sup.map(|sup| Axiom::RoleInclusion(sub, sup)).into_iter().collect()
             }
             "role-equivalent" | "equal_r" | "roles-disjoint" => {
-                let is_pair = list.items().count() <= 4 && list.items().last().map_or(Ok(false), |last| self.is_knowledge_base(last))?;
+                let is_pair = list.items().count() <= 4
+                    && list.items().last().map_or(Ok(false), |last| self.is_knowledge_base(last))?;
                 let arguments = self.arguments(list, if is_pair { "ROLE ROLE" } else { "ROLE ROLE MORE…" })?;
                 let roles = self.each(arguments, Self::role)?;
                 let after = |at: usize| roles[at + 1..].iter().map(move |other| (at, other));
                 match head {
-                    "roles-disjoint" => (0..roles.len()).flat_map(after).map(|(at, other)| disjoint(&roles[at], other)).collect(),
+                    "roles-disjoint" => {
+                        (0..roles.len()).flat_map(after).map(|(at, other)| disjoint(&roles[at], other)).collect()
+                    }
                     _ => after(0).map(|(at, other)| Axiom::RoleEquivalence(roles[at].clone(), other.clone())).collect(),
                 }
             }
@@ -176,9 +179,8 @@ impl<'a> Parser<'a> {
             let word = keyword.keyword();
             let roles = if Self::is_role_term(value) { vec![value] } else { value.listed() };
             match word.as_str().trim_start_matches(':').trim_end_matches("-p") {
-                flag @ ("transitive" | "symmetric" | "asymmetric" | "reflexive" | "irreflexive" | "feature" | "functional") => {
-                    axioms.extend(self.flag(value)?.then(|| property(flag, role)))
-                }
+                flag @ ("transitive" | "symmetric" | "asymmetric" | "reflexive" | "irreflexive" | "feature"
+                | "functional") => axioms.extend(self.flag(value)?.then(|| property(flag, role))),
                 "comment" => {}
                 _ if value.is("nil") && OPTIONS.split(' ').any(|option| option == word.as_str()) => {}
                 "parent" | "parents" | "supers" => {
@@ -244,7 +246,8 @@ impl<'a> Parser<'a> {
     pub(super) fn typed_attribute(&mut self, name: Sexp<'a>, kind: Option<Sexp<'a>>) -> Parsed<Vec<Axiom>> {
         self.has_values = true;
         let (role, mut axioms) = self.declared_role(name)?;
-        let values = kind.map_or_else(|| Ok(range(Predicate::any(Domain::Integer))), |kind| self.attribute_type(kind))?;
+        let values =
+            kind.map_or_else(|| Ok(range(Predicate::any(Domain::Integer))), |kind| self.attribute_type(kind))?;
         let values = Node::new(values, kind.unwrap_or(name).span());
         axioms.extend([Axiom::Functional(role.clone()), Axiom::RoleRange(role, values)]);
         Ok(axioms)

@@ -131,8 +131,12 @@ impl<'a> Script<'a> {
             1 => "1 earlier statement is".into(),
             count => format!("{count} earlier statements are"),
         };
-        let warning = Diagnostic::warning(*last_switch, format!("another knowledge base starts here, so {left_out} left out"));
-        Some(warning.help("`ctl query` runs each knowledge base of a script; -e and the other commands see only the last"))
+        let warning =
+            Diagnostic::warning(*last_switch, format!("another knowledge base starts here, so {left_out} left out"));
+        Some(
+            warning
+                .help("`ctl query` runs each knowledge base of a script; -e and the other commands see only the last"),
+        )
     }
 }
 

@@ -161,7 +161,8 @@ impl<'a> Parser<'a> {
             | "define-primitive-individual"
             | "define-anonymous-individual" => {
                 let has_keyword = list.items().nth(2).is_some_and(|keyword| keyword.is(":type"));
-                let arguments = self.arguments(list, if has_keyword { "NAME :type CONCEPT" } else { "NAME [CONCEPT]" })?;
+                let arguments =
+                    self.arguments(list, if has_keyword { "NAME :type CONCEPT" } else { "NAME [CONCEPT]" })?;
                 let name = self.declare_individual(arguments[0])?;
                 let concept = arguments.get(1 + usize::from(has_keyword)).filter(|concept| !concept.is("nil"));
                 let concept = concept.map(|&concept| self.object_concept(concept)).transpose()?;

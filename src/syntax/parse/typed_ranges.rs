@@ -31,7 +31,8 @@ fn as_range((domain, mut bounds): Datatype) -> ConceptKind {
 
 /// As in RACER, the floating-point types are the reals. `Table` stands for all values.
 fn datatype_named(name: &str) -> Option<Datatype> {
-    let whole = |low: Option<i128>, high: Option<i128>| between(Domain::Integer, low.map(Into::into), high.map(Into::into));
+    let whole =
+        |low: Option<i128>, high: Option<i128>| between(Domain::Integer, low.map(Into::into), high.map(Into::into));
     let signed = |bits: u32| whole(Some(-(1 << (bits - 1))), Some((1 << (bits - 1)) - 1));
     let unsigned = |bits: u32| whole(Some(0), Some((1 << bits) - 1));
     Some(match name {

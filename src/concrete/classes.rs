@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Constraint;
 use super::samples::{Landmarks, note_constraint};
 use crate::model::Datum;
+use crate::syntax::datatypes::cells;
 use crate::syntax::predicate::{Domain, Value};
 
 pub struct Class {
@@ -29,9 +30,13 @@ pub fn classes<'a>(
     let mut points = landmarks.values.clone();
     points.extend([false, true].map(Value::Boolean));
     points.sort_unstable();
+    let cells = cells(landmarks.datatypes.iter().map(|restriction| &**restriction), &points, 1);
     let size = |sample: &Datum| {
         let Datum::Value(sample) = sample else { return None };
         let Err(gap) = points.binary_search(sample) else { return Some(UBig::ONE) };
+        if let Some(cell) = cells.iter().find(|cell| cell.members[0] == *sample) {
+            return cell.size.clone();
+        }
         match (sample, &points[gap.checked_sub(1)?], points.get(gap)?) {
             (Value::Number(whole), Value::Number(low), Value::Number(high)) if whole.is_int() => {
                 Some((high.ceil() - low.floor() - 1_u8).into_parts().1)

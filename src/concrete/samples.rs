@@ -1,5 +1,7 @@
 //! Decides constraints that compare each variable only with constants, by trying one value from each stretch between them.
 
+use std::sync::Arc;
+
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
@@ -10,6 +12,7 @@ use super::substitution::Arguments;
 
 use crate::limits::deep;
 use crate::model::Datum;
+use crate::syntax::datatypes::{Restriction, cells};
 use crate::syntax::predicate::{Domain, Formula, FormulaKind, Predicate, Value};
 
 /// How many values the search may try, beyond a few rounds through all of them, before Z3 is asked.
@@ -20,6 +23,7 @@ const SPARE_TRIES: usize = 2000;
 pub struct Landmarks {
     pub values: Vec<Value>,
     pub domains: Vec<Domain>,
+    pub datatypes: Vec<Arc<Restriction>>,
 }
 
 struct Search<'a> {
@@ -139,6 +143,10 @@ fn note_landmarks(
     }
     let own = landmarks.entry(arguments.unknown?).or_default();
     own.domains.push(predicate.domain);
+    if let FormulaKind::Datatype(restriction) = &*predicate.body {
+        own.datatypes.push(restriction.clone());
+        return Some(());
+    }
     note_crossings(&predicate.body, &arguments, &mut own.values)
 }
 
@@ -185,6 +193,8 @@ impl Landmarks {
             );
         }
         samples.extend([false, true].map(Value::Boolean).into_iter().filter(|_| uses(Domain::Boolean)));
+        let cells = cells(self.datatypes.iter().map(Arc::as_ref), &self.values, 1);
+        samples.extend(cells.into_iter().flat_map(|cell| cell.members));
         samples.push(unused_symbol(0, |symbol| self.values.contains(symbol)));
         samples.into_iter().map(Datum::Value).collect()
     }

@@ -42,6 +42,7 @@ pub fn truth(formula: &Formula, values: &[&Value]) -> Option<bool> {
             _ => Some(false),
         },
         FormulaKind::Rows(rows) => Some(rows.iter().any(|row| row.iter().eq(values.iter().copied()))),
+        FormulaKind::Datatype(restriction) => Some(restriction.contains(values.first()?)),
         FormulaKind::Exists(..) | FormulaKind::Forall(..) => None,
     }
 }

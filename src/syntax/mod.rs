@@ -1,6 +1,7 @@
 //! Bytes to s-expressions to the AST. Dialect spellings end here.
 
 pub mod ast;
+pub mod datatypes;
 pub mod diagnostic;
 mod document;
 mod lint;

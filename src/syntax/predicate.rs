@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use dashu_ratio::RBig;
 
+use super::datatypes::Restriction;
 use super::node::Node;
 
 /// A value that can be written down. The four kinds are disjoint.
@@ -56,6 +57,8 @@ pub enum FormulaKind {
     Forall(Vec<Variable>, Formula),
     /// The arguments, in order, are one of these rows.
     Rows(Vec<Vec<Value>>),
+    /// The argument is a value of one of OWL's datatypes. Only as the whole body of a predicate of one symbol.
+    Datatype(Arc<Restriction>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

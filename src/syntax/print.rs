@@ -178,6 +178,7 @@ impl<'a> Printer<'a> {
 
     fn predicate(&self, predicate: &Predicate) -> Sexp {
         let body = match (&*predicate.body, predicate.domain) {
+            (FormulaKind::Datatype(_), _) => return self.formula(&predicate.body),
             (FormulaKind::Rows(rows), Domain::Table) => rows
                 .iter()
                 .map(|row| Sexp::list(row.iter().map(|value| atom(self.value(value))).collect::<Vec<_>>()))
@@ -201,6 +202,10 @@ impl<'a> Printer<'a> {
             }
             FormulaKind::Exists(bound, body) => list("exists", [variables(bound.iter().copied()), self.formula(body)]),
             FormulaKind::Forall(bound, body) => list("forall", [variables(bound.iter().copied()), self.formula(body)]),
+            FormulaKind::Datatype(restriction) => {
+                let bounds = restriction.bounds().map(|(order, bound)| list(order.keyword(), [Sexp::string(bound)]));
+                list(restriction.datatype.name(), bounds)
+            }
             FormulaKind::Rows(_) => unreachable!("rows stand only as the whole body of a table"),
         })
     }

@@ -96,6 +96,8 @@ fn samples(token: &str) -> &'static [&'static str] {
         "name" => &["?x", "?x", "?x", "?x", "?X", "Größe", "|two words|", "2.8GHz", "a\\|b"],
         "numeral" => &["-2", ".175", "1/3", "6.02e23"],
         "count" => &["0", "1", "3"],
+        "bound" => &["-2", "6.02e23", "\"INF\""],
+        "time" => &["\"2020-01-01T12:00:00Z\"", "1999-12-31T23:59:59.5"],
         "string" => &["\"\"", "\"a \\\"b\\\" ;\""],
         "file-name" => &["\"kb-examples/weak-chain.krss\""],
         "symbol" => &["'red", "'|a b|"],

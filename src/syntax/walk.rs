@@ -241,6 +241,7 @@ impl<'a> ValuePiece<'a> {
                 And(parts) | Or(parts) => into.extend(parts.iter().map(Self::Formula)),
                 Compare(_, left, right) | Text(_, left, right) => into.extend([left, right].map(Self::Expression)),
                 Rows(rows) => into.extend(rows.iter().flatten().map(Self::Constant)),
+                Datatype(_) => {}
             },
             Self::Expression(expression) => match &**expression {
                 Variable(_) => {}

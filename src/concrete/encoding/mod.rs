@@ -4,6 +4,7 @@
 
 mod claims;
 mod fractions;
+mod literals;
 
 use z3::Model;
 use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
@@ -47,6 +48,8 @@ struct Alternative {
 pub struct Encoding {
     kinds: Vec<Box<dyn Kind>>,
     variables: Vec<Vec<Alternative>>,
+    /// The values of OWL's datatypes that a variable may have.
+    literals: Vec<Value>,
     pub theories: Theories,
     /// How many quantifiers enclose what is being encoded.
     nesting: usize,
@@ -89,6 +92,7 @@ impl Encoding {
         let mut encoding = Encoding {
             kinds: kinds(text),
             variables: Vec::new(),
+            literals: literals::literals(problem),
             kinds_from,
             nesting: 0,
             style,
@@ -330,6 +334,12 @@ impl Encoding {
                 } else {
                     forall_const(&declared, &[], &body)
                 })
+            }
+            FormulaKind::Datatype(restriction) => {
+                let members: Vec<Value> =
+                    self.literals.iter().filter(|own| restriction.contains(own)).cloned().collect();
+                let ways = members.iter().map(|member| Some(scope.first()?.term.eq(self.constant(member)?)));
+                Some(Bool::or(&ways.collect::<Option<Vec<_>>>()?))
             }
             FormulaKind::Rows(_) => None,
         })

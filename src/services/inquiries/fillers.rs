@@ -136,15 +136,19 @@ impl Reasoner {
     /// string. Nothing else tells one symbol or string from the rest, so no other one can be entailed.
     fn written_words(&self, role: &Role) -> (BTreeSet<Datum>, bool) {
         let mut words = BTreeSet::from([false, true].map(|truth| Datum::Value(Value::Boolean(truth))));
-        let mut reads_strings = false;
+        let (mut reads_strings, mut restrictions) = (false, Vec::new());
         for piece in self.basis.axioms.iter().map(|told| Piece::Axiom(&told.axiom)).chain([Piece::Role(role)]) {
             piece.walk_values(|piece| match piece {
                 ValuePiece::Constant(Value::Number(_)) => {}
                 ValuePiece::Constant(word) => _ = words.insert(Datum::Value(word.clone())),
-                ValuePiece::Formula(formula) => reads_strings |= matches!(**formula, FormulaKind::Text(..)),
+                ValuePiece::Formula(formula) => match &**formula {
+                    FormulaKind::Datatype(restriction) => restrictions.push(&**restriction),
+                    other => reads_strings |= matches!(other, FormulaKind::Text(..)),
+                },
                 ValuePiece::Expression(part) => reads_strings |= matches!(**part, ExpressionKind::Length(_)),
             });
         }
+        words.extend(crate::syntax::datatypes::hemmed_in(restrictions).map(Datum::Value));
         (words, reads_strings)
     }
 

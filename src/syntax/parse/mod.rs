@@ -2,6 +2,7 @@
 
 mod assertions;
 mod concepts;
+mod datatypes;
 mod dialects;
 mod evidence;
 mod formulas;

@@ -6,6 +6,7 @@ use super::formulas::{Environment, Operand, is_relation};
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::syntax::ast::{AssertionKind, ConceptKind};
+use crate::syntax::datatypes::Datatype;
 use crate::syntax::diagnostic::{Diagnostic, nearest, quoted};
 use crate::syntax::predicate::{Comparison, Domain, ExpressionKind, Formula, FormulaKind, Predicate, Value};
 use crate::syntax::tokens::Sexp;
@@ -26,7 +27,11 @@ const RACER_COMPARISONS: [(&str, Comparison); 11] = [
 ];
 
 pub fn domain_named(word: &str) -> Option<Domain> {
-    Domain::ALL.into_iter().find(|domain| domain.keyword() == word).or((word == "epilytis").then_some(Domain::Real))
+    match word {
+        "epilytis" => Some(Domain::Real),
+        _ if Datatype::named(word).is_some() => Some(Domain::Symbol),
+        _ => Domain::ALL.into_iter().find(|domain| domain.keyword() == word),
+    }
 }
 
 fn racer_comparison(list: Sexp) -> Option<Comparison> {
@@ -70,6 +75,9 @@ impl<'a> Parser<'a> {
     }
 
     fn predicate_body(&mut self, list: Sexp<'a>) -> Parsed<Predicate> {
+        if let Some(datatype) = Datatype::named(list.head().as_str()) {
+            return self.datatype(datatype, list);
+        }
         let Some(domain) = domain_named(list.head().as_str()) else {
             return Err(self.unknown_head(list, "a predicate", "real integer string symbol boolean table"));
         };

@@ -6,6 +6,7 @@
 
 // Each of these imports only from those before it.
 mod limits;
+mod sets;
 
 mod syntax;
 
@@ -13,6 +14,7 @@ mod kb;
 
 mod model;
 
+#[allow(dead_code, unused_imports)]
 mod concrete;
 
 mod saturation;

@@ -7,17 +7,15 @@ use dashu_ratio::RBig;
 use z3::ast::{Bool, Real};
 use z3::{Model, SatResult, Solver};
 
-use super::Verdict;
+use super::constraint::{Problem, Verdict};
 use super::domains::{Kind, Numbers, real};
 use super::encoding::{Encoding, Style};
 use super::interrupts::interruptible;
-use super::pool::Problem;
-use super::solver::{brief, without_own_branching};
+use super::tactics::{brief, without_own_branching};
+use crate::concrete::tuning::MOST_BRANCHING_ROUNDS;
 use crate::limits::Stop;
 use crate::model::Datum;
 use crate::syntax::predicate::Value;
-
-const MOST_ROUNDS: usize = 24;
 
 /// What is done about a solution that is wrong about whether a number is whole.
 struct Correction {
@@ -33,7 +31,7 @@ pub fn solve_by_branching(problem: &Problem, stop: &Stop, over_reals: impl Fn() 
     let mut formulas = encoding.constraints(problem).filter(|_| !encoding.theories.quantified_integers)?;
     formulas.append(&mut encoding.claims.definitions);
     let mut hints: Vec<Bool> = Vec::new();
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MOST_BRANCHING_ROUNDS {
         let solver = over_reals();
         formulas.iter().chain(&hints).for_each(|formula| solver.assert(formula));
         match interruptible(stop, || solver.check()) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
-use super::Constraint;
+use super::constraint::Constraint;
 use super::samples::{Landmarks, note_constraint};
 use crate::model::Datum;
 use crate::syntax::datatypes::cells;

@@ -1,14 +1,13 @@
 //! The domains on Z3. Each says how its values are written as Z3 terms, and how they are read back from a model.
 
 use std::str::FromStr;
-use std::sync::Arc;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use z3::Model;
 use z3::ast::{Ast, Bool, Dynamic, Real};
 
-use crate::model::{Datum, Root};
+use crate::model::Datum;
 use crate::syntax::predicate::{Domain, Value};
 
 /// A witness may be no longer than this.
@@ -68,18 +67,11 @@ impl Kind for Numbers {
             return read_polynomial(&mut words(&printed))?.pop().map(|number| Datum::Value(Value::Number(number)));
         };
         let mut rest = words(root);
-        let mut coefficients: Vec<IBig> =
-            read_polynomial(&mut rest)?.into_iter().map(|coefficient| coefficient.into_parts().0).collect();
-        if coefficients.last()? < &IBig::ZERO {
-            coefficients.iter_mut().for_each(|coefficient| *coefficient = -coefficient.clone());
-        }
-        let scale = RBig::from(10).pow(20);
-        let approximation = RBig::from((decimal(&value.approx(40))? * &scale).floor()) / scale;
-        Some(Datum::Root(Arc::new(Root { coefficients, index: rest.next()?.parse().ok()?, approximation })))
+        Datum::root(read_polynomial(&mut rest)?, rest.next()?.parse().ok()?)
     }
 }
 
-pub fn words(printed: &str) -> impl Iterator<Item = &str> {
+fn words(printed: &str) -> impl Iterator<Item = &str> {
     printed.split_inclusive(['(', ')']).flat_map(|piece| {
         let (body, bracket) = piece.split_at(piece.trim_end_matches(['(', ')']).len());
         body.split_whitespace().chain(Some(bracket).filter(|bracket| !bracket.is_empty()))
@@ -91,10 +83,10 @@ fn decimal(text: &str) -> Option<RBig> {
     Some(RBig::from([whole, fraction].concat().parse::<IBig>().ok()?) / RBig::from(10).pow(fraction.len() as _))
 }
 
-/// Reads a term that Z3 has printed as a polynomial in `x` or in `epsilon`, from the constant term upwards.
-pub fn read_polynomial(words: &mut dyn Iterator<Item = &str>) -> Option<Vec<RBig>> {
+/// Reads a term that Z3 has printed as a polynomial in `x`, from the constant term upwards.
+fn read_polynomial(words: &mut dyn Iterator<Item = &str>) -> Option<Vec<RBig>> {
     match words.next()? {
-        "x" | "epsilon" => return Some(vec![RBig::ZERO, RBig::ONE]),
+        "x" => return Some(vec![RBig::ZERO, RBig::ONE]),
         ")" => return Some(Vec::new()),
         "(" => {}
         number => return decimal(number).map(|number| vec![number]),
@@ -199,16 +191,27 @@ impl Kind for Booleans {
 }
 
 /// Z3's strings. Their alphabet and their escapes differ between versions, and no predicate can tell which characters
-/// it is given but by comparing them. So each character of the problem is replaced by one that needs no escape.
+/// it is given but by comparing them. So each character of the problem is replaced by a code: first those that
+/// need no escape, and then escaped ones, where this Z3 understands them.
 #[derive(Default)]
 struct Text {
-    /// The character that each of the plain ones stands for, as far as they are in use.
+    /// The character that each of the codes stands for, as far as they are in use.
     characters: Vec<char>,
     invented: Vec<i64>,
 }
 
-fn plain_characters() -> impl Iterator<Item = char> {
-    ('#'..='~').filter(|&plain| plain != '\\')
+/// Z3's characters end at the last of these.
+fn codes() -> impl Iterator<Item = u32> {
+    (u32::from('#')..u32::from('\\')).chain(u32::from(']')..=u32::from('~')).chain(0x100..0x3_0000)
+}
+
+/// None for a code that needs an escape which this Z3 would take for several characters.
+fn written(code: u32) -> Option<String> {
+    if code < 0x100 {
+        return char::from_u32(code).map(String::from);
+    }
+    let escaped = format!("\\u{{{code:x}}}");
+    (z3::ast::String::from_str(&escaped).ok()?.length().simplify().as_u64() == Some(1)).then_some(escaped)
 }
 
 /// The text of a string value. Z3 5 writes a long one as a concatenation of constants and their powers.
@@ -237,7 +240,7 @@ impl Kind for Text {
         let Value::String(text) = value else { return None };
         let plain = text.chars().map(|character| {
             self.characters.extend((!self.characters.contains(&character)).then_some(character));
-            plain_characters().nth(self.characters.iter().position(|&known| known == character)?)
+            written(codes().nth(self.characters.iter().position(|&known| known == character)?)?)
         });
         z3::ast::String::from_str(&plain.collect::<Option<String>>()?).ok().map(Dynamic::from)
     }
@@ -252,8 +255,7 @@ impl Kind for Text {
                 None => (i64::from(u32::from(first)), &rest[first.len_utf8()..]),
             };
             rest = after;
-            let known =
-                plain_characters().zip(&self.characters).find(|&(plain, _)| i64::from(u32::from(plain)) == code);
+            let known = codes().zip(&self.characters).find(|&(own, _)| i64::from(own) == code);
             self.invented.extend((known.is_none() && !self.invented.contains(&code)).then_some(code));
             let invented = || {
                 ('a'..)

@@ -5,18 +5,15 @@ use std::sync::Arc;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::Constraint;
+use super::constraint::Constraint;
 use super::domains::unused_symbol;
-use super::pool::Problem;
-use super::substitution::Arguments;
-
+use super::linear::Relation;
+use super::sums::{Arguments, Gap};
+use crate::concrete::tuning::SPARE_SAMPLES;
 use crate::limits::deep;
 use crate::model::Datum;
 use crate::syntax::datatypes::{Restriction, cells};
-use crate::syntax::predicate::{Domain, Formula, FormulaKind, Predicate, Value};
-
-/// How many values the search may try, beyond a few rounds through all of them, before Z3 is asked.
-const SPARE_TRIES: usize = 2000;
+use crate::syntax::predicate::{Domain, Expression, Formula, FormulaKind, Predicate, Value};
 
 /// What the constraints can tell apart about one variable.
 #[derive(Default)]
@@ -53,7 +50,7 @@ pub fn decide_by_samples(
     }
     uses.sort_unstable();
     uses.dedup();
-    let mut search = Search { constraints, variables: Vec::new(), tries: SPARE_TRIES };
+    let mut search = Search { constraints, variables: Vec::new(), tries: SPARE_SAMPLES };
     for uses in uses.chunk_by(|one, other| one.0 == other.0) {
         let variable = uses[0].0;
         let mut samples = landmarks.remove(&variable).unwrap_or_default().samples();
@@ -109,9 +106,8 @@ pub fn note_constraint(
     landmarks: &mut FxHashMap<u32, Landmarks>,
 ) -> Option<()> {
     if let Some(pair) = constraint.differing() {
-        let arguments = Arguments::new(&pair, values)?;
-        let avoided = *arguments.known.iter().flatten().next()?;
-        let own = landmarks.entry(arguments.unknown?).or_default();
+        let (known, unknown) = split(&pair, values)?;
+        let (avoided, own) = (*known.first()?, landmarks.entry(unknown?).or_default());
         own.values.push(avoided.clone());
         own.domains.push(Domain::Real);
         return Some(());
@@ -130,34 +126,57 @@ fn note_landmarks(
     values: &[Option<Datum>],
     landmarks: &mut FxHashMap<u32, Landmarks>,
 ) -> Option<()> {
-    let arguments = Arguments::new(variables, values)?;
+    let (known, unknown) = split(variables, values)?;
     if let FormulaKind::Rows(rows) = &*predicate.body {
-        for (column, &variable) in variables.iter().enumerate().filter(|&(column, _)| arguments.known[column].is_none())
-        {
+        for (column, &variable) in variables.iter().enumerate().filter(|&(_, &own)| values[own as usize].is_none()) {
             landmarks.entry(variable).or_default().values.extend(rows.iter().map(|row| row[column].clone()));
         }
         return Some(());
     }
-    if !arguments.fits(predicate) {
+    if !known.iter().all(|value| predicate.domain.contains(value)) {
         return Some(());
     }
-    let own = landmarks.entry(arguments.unknown?).or_default();
+    let own = landmarks.entry(unknown?).or_default();
     own.domains.push(predicate.domain);
     if let FormulaKind::Datatype(restriction) = &*predicate.body {
         own.datatypes.push(restriction.clone());
         return Some(());
     }
-    note_crossings(&predicate.body, &arguments, &mut own.values)
+    let mut arguments = Arguments { variables, values, guide: None, guards: Vec::new() };
+    note_crossings(&predicate.body, &mut arguments, &mut own.values)
 }
 
-fn note_crossings(formula: &Formula, arguments: &Arguments, found: &mut Vec<Value>) -> Option<()> {
+/// The values that are known, and the variable that stands in all other places, if there is just one. None if one of
+/// the values is irrational.
+fn split<'a>(variables: &[u32], values: &'a [Option<Datum>]) -> Option<(Vec<&'a Value>, Option<u32>)> {
+    let known = variables.iter().flat_map(|&variable| &values[variable as usize]);
+    let known = known.map(|datum| if let Datum::Value(value) = datum { Some(value) } else { None });
+    let mut open = variables.iter().copied().filter(|&variable| values[variable as usize].is_none());
+    Some((known.collect::<Option<_>>()?, open.next().filter(|&first| open.all(|other| other == first))))
+}
+
+fn note_crossings(formula: &Formula, arguments: &mut Arguments, found: &mut Vec<Value>) -> Option<()> {
     match &**formula {
-        FormulaKind::Compare(_, left, right) => arguments.crossing(left, right).map(|crossing| found.extend(crossing)),
+        FormulaKind::Compare(_, left, right) => crossing(left, right, arguments).map(|value| found.extend(value)),
         FormulaKind::Not(inner) => deep(|| note_crossings(inner, arguments, found)),
         FormulaKind::And(parts) | FormulaKind::Or(parts) => {
             parts.iter().try_for_each(|part| deep(|| note_crossings(part, arguments, found)))
         }
         _ => None,
+    }
+}
+
+/// The one value of the unknown at which the order of the two sides can change, if any. None if there may be more.
+fn crossing(left: &Expression, right: &Expression, arguments: &mut Arguments) -> Option<Option<Value>> {
+    if let (Some(left), Some(right)) = (arguments.operand(left), arguments.operand(right)) {
+        return Some(left.ok().xor(right.ok()).cloned());
+    }
+    match arguments.sum(left).and_then(|left| Ok(left.minus(arguments.sum(right)?))) {
+        Ok(difference) => Some(
+            (difference.compared(Relation::Equal).ok())
+                .and_then(|atom| Some(Value::Number(atom.bounds[0].as_ref()?.real.to_big()))),
+        ),
+        Err(gap) => (gap == Gap::Undefined).then_some(None),
     }
 }
 
@@ -215,17 +234,4 @@ fn broken_between(low: Option<&RBig>, high: Option<&RBig>) -> RBig {
     let low = low.cloned().unwrap_or_else(|| high.map_or(RBig::ZERO, |high| high - RBig::ONE));
     let next_whole = RBig::from(low.floor() + 1);
     (&low + high.map_or(&next_whole, |high| high.min(&next_whole))) / RBig::from(2)
-}
-
-/// Zero, and the numbers with which the problem compares the variable directly.
-pub fn landmarks_of(problem: &Problem, variable: u32) -> Vec<RBig> {
-    let mut landmarks = FxHashMap::default();
-    for constraint in &problem.constraints {
-        _ = note_constraint(constraint, &problem.values, &mut landmarks);
-    }
-    let values = landmarks.remove(&variable).unwrap_or_default().values.into_iter();
-    values
-        .filter_map(|value| if let Value::Number(number) = value { Some(number) } else { None })
-        .chain([RBig::ZERO])
-        .collect()
 }

@@ -3,19 +3,22 @@
 use std::sync::Arc;
 
 use dashu_int::UBig;
+use dashu_ratio::RBig;
 use fastrand::Rng;
 
 use super::branching::solve_by_branching;
-use super::pool::Problem;
+use super::constraint::Problem;
 use super::solver::solve;
-use super::{Constraint, Pool, Verdict, classes};
+use super::witness::decide_problem;
+use super::{Bound, Conjunction, Constraint, Failure, Judgement, Pool, Store, Verdict, classes, unary};
+use crate::concrete::tuning::{Optimisation::*, Optimisations, Tuning};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
 use crate::syntax::ast::{Axiom, ConceptKind, StatementKind};
 use crate::syntax::{Input, ReadOptions, load};
 
 /// Each has two arguments, and `K` stands for a small number.
-const PREDICATES: [&str; 22] = [
+const PREDICATES: [&str; 29] = [
     "real (?x ?y) (= ?x K)",
     "real (?x ?y) (< ?x K)",
     "real (?x ?y) (>= (* 2 ?x) K)",
@@ -25,6 +28,13 @@ const PREDICATES: [&str; 22] = [
     "real (?x ?y) (= (/ ?x K) ?y)",
     "real (?x ?y) (or (< ?x K) (> ?y K))",
     "real (?x ?y) (= (abs ?x) (min K ?y))",
+    "real (?x ?y) (<= (+ ?x (* 2 ?y)) K)",
+    "real (?x ?y) (> (- ?x ?y) K)",
+    "real (?x ?y) (<= (abs (- ?x ?y)) K)",
+    "real (?x ?y) (= K (max ?x ?y))",
+    "real (?x ?y) (= K (/ ?x ?y))",
+    "integer (?x ?y) (< (+ ?x ?y) K)",
+    "table (?x ?y) (K K) (K K) (K K) (K K) (1/2 K)",
     "integer (?x ?y) (< K ?x K)",
     "integer (?x ?y) (= (mod ?x -2) (- K 2))",
     "integer (?x ?y) (= (mod ?x 3) (mod ?y K))",
@@ -59,13 +69,17 @@ fn condition(rng: &mut Rng, depth: u8) -> Condition {
         9 => Condition::Same(0, 1),
         10 => Condition::Not(Box::new(condition(rng, depth - 1))),
         11 => Condition::All(vec![Condition::Not(Box::new(condition(rng, depth - 1))), condition(rng, depth - 1)]),
-        _ => {
-            let mut pieces = rng.choice(PREDICATES).unwrap().split('K').map(String::from);
-            predicate(
-                &(pieces.next().unwrap() + &pieces.map(|piece| format!("{}{piece}", rng.u8(..4))).collect::<String>()),
-            )
-        }
+        _ => one_of(&PREDICATES, rng),
     }
+}
+
+fn one_of(bodies: &[&str], rng: &mut Rng) -> Condition {
+    let mut pieces = rng.choice(bodies).unwrap().split('K').map(String::from);
+    predicate(&(pieces.next().unwrap() + &pieces.map(|piece| format!("{}{piece}", rng.u8(..4))).collect::<String>()))
+}
+
+fn numeric(rng: &mut Rng) -> Condition {
+    one_of(&PREDICATES[..17], rng)
 }
 
 /// The number of variables, and the constraints.
@@ -82,13 +96,108 @@ fn conjunction(seed: u64) -> (usize, Vec<Constraint>) {
     (count, constraints)
 }
 
+fn pool(without: &str, tuning: &'static Tuning) -> Pool {
+    let names = [("value-shortcuts", ValueShortcuts), ("simplex", Simplex), ("enumeration", Enumeration)];
+    Pool::with(Stop::default(), Optimisations(names.iter().find(|own| own.0 == without).map(|own| own.1)), tuning)
+}
+
+fn plain_pool() -> Pool {
+    pool("value-shortcuts", &Tuning::USUAL)
+}
+
+fn check(pool: &mut Pool, count: usize, constraints: &[Constraint]) -> Verdict {
+    decide_problem(&Problem { constraints: constraints.to_vec(), values: vec![None; count] }, pool)
+}
+
+fn cases(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("CTL_CASES").map_or(usual, |cases| cases.parse().unwrap())
+}
+
+/// One store serves a walk of additions and backjumps, and each of its claims is held against Z3.
+#[test]
+fn a_store_stays_right_through_backtracking() {
+    let (mut quick, mut plain, mut counts) = (pool("", &Tuning::USUAL), plain_pool(), [0; 3]);
+    for seed in cases(60) {
+        let (mut rng, mut store, mut added) = (Rng::with_seed(seed), Store::new(&quick), Vec::<Constraint>::new());
+        // The first constraint is at level 0, and each later one has a level of its own.
+        let mut refutes = |added: &[Constraint], core: Vec<usize>, also: Option<Constraint>| {
+            let core: Vec<Constraint> = core.into_iter().chain([0]).map(|at| added[at].clone()).chain(also).collect();
+            assert!(!matches!(check(&mut plain, 4, &core), Verdict::Satisfiable(_)), "seed {seed}: {core:?}");
+        };
+        for _ in 0..16 {
+            let variables = smallvec::smallvec![rng.u32(..4), rng.u32(..4)];
+            let constraint = Constraint { condition: Arc::new(numeric(&mut rng)), holds: rng.u8(..4) > 0, variables };
+            if !added.is_empty() {
+                if let Judgement::Decided(holds, reasons) = store.judge(&constraint) {
+                    refutes(
+                        &added,
+                        reasons,
+                        Some(Constraint { holds: holds != constraint.holds, ..constraint.clone() }),
+                    );
+                    counts[0] += 1;
+                }
+                store.open_level();
+            }
+            store.add(constraint.clone());
+            added.push(constraint);
+            match store.solve(&mut quick, |_| true) {
+                Ok(witness) => {
+                    let values: Vec<_> = (0..4).map(|variable| Some(store.value(variable, &witness))).collect();
+                    assert!(added.iter().all(|own| own.is_met(&values) != Some(false)), "seed {seed}");
+                    counts[1] += 1;
+                }
+                Err(Failure::Clash(_) | Failure::Unknown) if added.len() == 1 => break,
+                Err(failure) => {
+                    if let Failure::Clash(core) = failure {
+                        refutes(&added, core, None);
+                        counts[2] += 1;
+                    }
+                    added.truncate(rng.usize(1..added.len()));
+                    store.backtrack(added.len() - 1);
+                }
+            }
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 60), "{counts:?}");
+}
+
+/// Whatever a sample says that solutions reach, Z3 finds one there.
+#[test]
+fn solutions_reach_as_far_as_a_sample_says() {
+    let (mut quick, mut plain, mut compared) = (pool("", &Tuning::USUAL), plain_pool(), 0);
+    for seed in cases(150) {
+        let mut rng = Rng::with_seed(seed);
+        let mut constraints: Vec<Constraint> =
+            (0..1 + seed % 4).map(|_| Constraint::on(numeric(&mut rng), &[rng.u32(..2), rng.u32(..3)])).collect();
+        if !matches!(check(&mut quick, 3, &constraints), Verdict::Satisfiable(_)) {
+            continue;
+        }
+        let anything = Constraint::on(Condition::All(Vec::new()), &[0]);
+        let Ok(sample) = Conjunction::new(constraints.clone(), &quick).sample_with(anything, &mut quick) else {
+            continue;
+        };
+        for (is_upper, end) in [false, true].into_iter().zip(sample.reach.into_iter().flatten()) {
+            let inwards = RBig::from(if is_upper { -1 } else { 1 });
+            let value = match end {
+                Some(Bound { value, strict }) => value + inwards * RBig::from(u8::from(strict)) / RBig::from(1_000_000),
+                None => inwards * RBig::from(-1_000_000),
+            };
+            constraints.push(Constraint::on(unary(Bound { value, strict: false }.predicate(!is_upper)), &[0]));
+            assert!(!matches!(check(&mut plain, 3, &constraints), Verdict::Unsatisfiable(_)), "seed {seed}");
+            constraints.pop();
+            compared += 1;
+        }
+    }
+    assert!(compared > 100, "{compared}");
+}
+
 #[test]
 fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
-    let (mut quick, mut plain) = (Pool::new(Stop::default(), true), Pool::new(Stop::default(), false));
+    let (mut pools, mut plain) = ([pool("", &Tuning::USUAL), pool("", &Tuning::LOW)], plain_pool());
     let mut counts = [0; 3];
-    for seed in 0..std::env::var("CTL_CASES").map_or(700, |cases| cases.parse().unwrap()) {
+    for seed in cases(700) {
         let (count, constraints) = conjunction(seed);
-        match (quick.check(count, &constraints), plain.check(count, &constraints)) {
+        match (check(&mut pools[seed as usize % 2], count, &constraints), check(&mut plain, count, &constraints)) {
             (Verdict::Satisfiable(witness), Verdict::Satisfiable(_)) => {
                 let values: Vec<_> = witness.into_iter().map(Some).collect();
                 assert!(constraints.iter().all(|constraint| constraint.is_met(&values) != Some(false)), "seed {seed}");
@@ -98,7 +207,10 @@ fn shortcuts_give_the_verdicts_of_z3_and_true_cores() {
                 for core in [one, other] {
                     let core: Vec<Constraint> =
                         core.into_iter().map(|position| constraints[position].clone()).collect();
-                    assert!(!matches!(plain.check(count, &core), Verdict::Satisfiable(_)), "seed {seed}: {core:?}");
+                    assert!(
+                        !matches!(check(&mut plain, count, &core), Verdict::Satisfiable(_)),
+                        "seed {seed}: {core:?}"
+                    );
                 }
                 counts[1] += 1;
             }
@@ -122,7 +234,7 @@ fn samples_and_classes_cover_every_domain() {
         "boolean (?x ?y) (or (= ?x #t) (= ?x #f))",
     ]
     .map(predicate);
-    let (mut quick, mut plain) = (Pool::new(Stop::default(), true), Pool::new(Stop::default(), false));
+    let (mut quick, mut plain) = (pool("", &Tuning::USUAL), plain_pool());
     for signs in 0..3_u32.pow(5) {
         let on = |variable| {
             let signed = ranges.iter().zip(0..).map(move |(range, place)| (range, signs / 3_u32.pow(place) % 3));
@@ -140,7 +252,7 @@ fn samples_and_classes_cover_every_domain() {
             let constraints: Vec<Constraint> = (0..count).flat_map(on).chain(differences(count)).collect();
             let is_enough = size.as_ref().is_none_or(|size| *size >= UBig::from(count));
             for pool in [&mut quick, &mut plain] {
-                let verdict = pool.check(count as usize, &constraints);
+                let verdict = check(pool, count as usize, &constraints);
                 assert_eq!(matches!(verdict, Verdict::Satisfiable(_)), is_enough, "{count} of {own:?}");
             }
         }
@@ -157,7 +269,7 @@ fn branching_gives_the_verdicts_of_z3() {
             continue;
         }
         let Some(verdict) = solve_by_branching(&problem, &stop, z3::Solver::new) else { continue };
-        match (verdict, solve(&problem, &stop)) {
+        match (verdict, solve(&problem, false, &stop)) {
             (Verdict::Satisfiable(_), Verdict::Satisfiable(_))
             | (Verdict::Unsatisfiable(_), Verdict::Unsatisfiable(_)) => compared += 1,
             (_, Verdict::Unknown) => {}

@@ -3,31 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_int::UBig;
 
 use super::Orbit;
+use super::algebraic::Datum;
 use crate::syntax::ast::Role;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
-use crate::syntax::predicate::Value;
-
-/// A value in a model: one that can be written down, or an irrational number.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Datum {
-    Value(Value),
-    Root(Arc<Root>),
-}
-
-/// An irrational root of an irreducible polynomial. Equal numbers have equal representations.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Root {
-    /// Coprime, from the constant term upwards, the last one positive.
-    pub coefficients: Vec<IBig>,
-    /// Which of the real roots it is, from 1 for the least.
-    pub index: u32,
-    /// The number rounded down to 20 decimal places.
-    pub approximation: RBig,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {

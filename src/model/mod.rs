@@ -1,5 +1,6 @@
 //! Finite interpretations, and a checker that evaluates the AST on them and knows no reasoner.
 
+mod algebraic;
 pub mod arithmetic;
 mod check;
 mod compact;
@@ -10,10 +11,11 @@ mod orbits;
 #[cfg(test)]
 mod tests;
 
+pub use algebraic::{Datum, Root};
 pub use check::check;
 pub use compact::compact;
 pub use complete::complete;
-pub use interpretation::{Datum, Element, Model, Root, Target};
+pub use interpretation::{Element, Model, Target};
 pub use orbits::{Orbit, Orbits};
 
 use crate::syntax::predicate::Predicate;

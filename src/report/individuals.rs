@@ -77,6 +77,11 @@ pub fn value_table(rows: &[ValueRow], names: &Names, as_json: bool) -> Body {
             Extent::Between { lower, upper } => {
                 json!({"kind": "bounded", "lower": bound(lower), "upper": bound(upper)})
             }
+            Extent::OneOf(data) => {
+                let possible: Vec<String> = data.iter().map(|datum| exact(datum, names)).collect();
+                let [lower, upper] = [false, true].map(|is_upper| bound(&extent.bound(is_upper)));
+                json!({"kind": "bounded", "lower": lower, "upper": upper, "possible": possible})
+            }
             Extent::Free => json!({"kind": "free"}),
         }));
         Json::Object(row)
@@ -96,6 +101,10 @@ fn extent(extent: &Extent, names: &Names) -> String {
     };
     match extent {
         Extent::Fixed(fixed) => datum(fixed, names),
+        Extent::OneOf(data) => {
+            format!("one of {}", data.iter().map(|own| datum(own, names)).collect::<Vec<_>>().join(", "))
+        }
+        Extent::Between { lower: None, upper: None } => "open".into(),
         Extent::Between { lower, upper } => {
             [bound(">", lower), bound("<", upper)].into_iter().flatten().collect::<Vec<_>>().join(", ")
         }

@@ -4,25 +4,35 @@ use std::sync::Arc;
 
 use super::answers::{Answer, Unknown, ValueRow, ValueTable};
 use super::reasoner::Reasoner;
-use super::settings::Optimisation;
 use super::tester::Tester;
-use crate::concrete::{Bound, Extent, Extents, Pool, exactly, independent_parts};
+use crate::concrete::{
+    Conjunction, Constraint, Extent, Failure, Found, Models, Pool, Sample, Survey, exactly, independent_parts, unary,
+};
 use crate::kb::condition::Condition;
 use crate::kb::{Anchor, Kb, RoleId, Shape, Term};
 use crate::syntax::ast::Sort;
 use crate::syntax::predicate::{Domain, Predicate};
 use crate::tableau::{FoundValue, FoundValues};
 
-/// A bound that has moved this often, from model to model, is given up.
-const MOST_WIDENINGS: usize = 200;
-
-/// Questions about one individual's values of one role.
-struct Probe<'a> {
+/// All models of the axioms, as those of one individual's value of one role.
+///
+/// A [`Survey`] of these gives the value's possibilities and its optima. The tester's last model is then the one behind
+/// the last sample.
+pub(super) struct AllModels<'a> {
     kb: &'a Kb,
     tester: &'a mut Tester,
     pool: &'a mut Pool,
     anchor: Anchor,
     role: RoleId,
+    /// The constraints of the last model, and the value's variable among them.
+    last: Option<(Conjunction, u32)>,
+}
+
+/// The solutions of the constraints that hold in every model.
+struct Solutions<'a> {
+    conjunction: &'a mut Conjunction,
+    pool: &'a mut Pool,
+    variable: u32,
 }
 
 impl Reasoner {
@@ -35,35 +45,52 @@ impl Reasoner {
 
     fn find_values(&mut self, rows: &mut Vec<ValueRow>) -> Answer<()> {
         let basis = self.basis.clone();
-        let kb = &*basis.kb;
+        let (kb, settings) = (&*basis.kb, &basis.settings);
         let roles =
             self.roles().iter().map(|&name| RoleId::named(name)).filter(|&role| kb.sort_of(role) != Sort::Object);
-        let questions: Vec<Term> = roles.map(|role| !having(kb, role, Some(Predicate::any(Domain::Real)))).collect();
-        let is_exact = !self.scope().features.is_approximate() && !self.scope().features.compares_value_edges;
-        let mut pool =
-            Pool::new(basis.settings.stop.clone(), basis.settings.optimisations.has(Optimisation::ValueShortcuts));
+        let questions: Vec<Term> =
+            roles.map(|role| !having(kb, role, Some(unary(Predicate::any(Domain::Real))))).collect();
+        let features = &self.scope().features;
+        let is_approximate = features.is_approximate();
+        let is_exact = !is_approximate && !features.compares_value_edges;
+        let pool = &mut Pool::new(settings.stop.clone(), true);
         let tester = self.tester(questions, &[], true);
         if !tester.satisfiable(&[], &[], &|| None)? {
             return Ok(());
         }
         let found = tester.prover().values();
-        let (certain, is_chosen) = (Extents::new(found.variable_count, &found.certain), depends_on_choices(&found));
+        let conjunction = &mut Conjunction::new(found.certain.iter().cloned(), pool);
+        let is_chosen = depends_on_choices(&found, conjunction);
         for value in &found.values {
-            let Anchor::Individual(individual) = value.anchor else { continue };
-            let is_settled = value.is_certain
-                && (is_exact && !is_chosen[value.variable as usize] || certain.fixed(value.variable).is_some());
-            let settled = value.is_certain.then(|| certain.of(value.variable, &value.datum, &mut pool));
+            let (Anchor::Individual(individual), variable) = (value.anchor, value.variable) else { continue };
+            let is_settled = is_exact && !is_chosen[variable as usize];
             for (role, name) in kb.roles.at_or_above(value.role).filter_map(|role| Some((role, role.name()?))) {
-                let extent = match is_settled {
-                    true => settled.clone(),
-                    false => Probe { kb, tester, pool: &mut pool, anchor: value.anchor, role }
-                        .extent(value, settled.clone())?,
+                // Of several values, only the constraints tell which one a bound is about.
+                let is_one_of_many = kb.roles.functional_supers(role).is_empty();
+                let certain = match conjunction.fixed(variable) {
+                    Some(datum) if value.is_certain => Some(Extent::Fixed(datum.clone())),
+                    _ if value.is_certain && (is_settled || is_one_of_many) => {
+                        Some(Solutions { conjunction, pool, variable }.extent())
+                    }
+                    _ => None,
                 };
-                rows.extend(extent.filter(|_| !individual.is_fresh()).map(|extent| ValueRow {
-                    individual,
-                    role: name,
-                    extent,
-                }));
+                let mut models = AllModels { kb, tester, pool, anchor: value.anchor, role, last: None };
+                let extent = match certain {
+                    Some(extent) if is_settled || matches!(extent, Extent::Fixed(_)) => extent,
+                    Some(extent) if extent != Extent::Free && extent != Extent::OPEN => {
+                        match models.is_always(value)? {
+                            true => Extent::Fixed(value.datum.clone()),
+                            false => extent,
+                        }
+                    }
+                    _ if !value.is_certain && !models.have_it()? => continue,
+                    _ => match Survey::new(&mut models, Sample::point(value.datum.clone())).extent()? {
+                        // What the tableau only approximates may bound the value after all.
+                        Extent::Free if is_approximate => Extent::OPEN,
+                        extent => extent,
+                    },
+                };
+                rows.extend((!individual.is_fresh()).then_some(ValueRow { individual, role: name, extent }));
             }
         }
         self.add_implied_values(rows)
@@ -71,67 +98,87 @@ impl Reasoner {
 }
 
 /// For each variable, whether a constraint that is connected with it holds only in this model.
-fn depends_on_choices(found: &FoundValues) -> Vec<bool> {
+fn depends_on_choices(found: &FoundValues, certain: &Conjunction) -> Vec<bool> {
     let mut is_chosen = vec![false; found.variable_count];
-    let all: Vec<usize> = (0..found.constraints.len()).collect();
-    for part in independent_parts(found.variable_count, &found.constraints, &all, |_| false) {
+    let is_fixed = |variable| certain.fixed(variable).is_some();
+    for part in independent_parts(&found.constraints, 0..found.constraints.len(), is_fixed) {
         let has_choice = part.iter().any(|&position| !found.is_certain[position]);
-        part.iter()
-            .flat_map(|&position| &found.constraints[position].variables)
-            .for_each(|&variable| is_chosen[variable as usize] = has_choice);
+        let variables = part.iter().flat_map(|&position| &found.constraints[position].variables);
+        variables.for_each(|&variable| is_chosen[variable as usize] |= has_choice);
     }
     is_chosen
 }
 
-/// Has a value of the role, of which the predicate holds if there is one.
-fn having(kb: &Kb, role: RoleId, predicate: Option<Predicate>) -> Term {
+/// Has a value of the role, of which the condition holds if there is one.
+fn having(kb: &Kb, role: RoleId, condition: Option<Condition>) -> Term {
     let step = kb.attribute_step(role);
-    let test = predicate
-        .map(|predicate| kb.terms.intern(Shape::Holds(Arc::new(Condition::Holds(Arc::new(predicate), vec![0])))));
+    let test = condition.map(|condition| kb.terms.intern(Shape::Holds(Arc::new(condition))));
     kb.terms.some(step, kb.terms.and(test.into_iter().chain((step.sort == Sort::Both).then_some(!Term::OBJECT))))
 }
 
-impl Probe<'_> {
-    fn always_has(&mut self, predicate: Option<Predicate>) -> Answer<bool> {
-        self.tester.refutes(&[(self.anchor, !having(self.kb, self.role, predicate))])
+fn found(outcome: Result<Sample, Failure>) -> Found {
+    match outcome {
+        Ok(sample) => Found::Model(sample),
+        Err(Failure::Clash(_)) => Found::Nothing,
+        Err(Failure::Unknown) => Found::Unknown,
+    }
+}
+
+impl Solutions<'_> {
+    fn extent(&mut self) -> Extent {
+        let Ok(Found::Model(first)) = self.against(Condition::Not(Box::new(Condition::All(Vec::new())))) else {
+            return Extent::OPEN;
+        };
+        let Ok(extent) = Survey::new(self, first).extent();
+        extent
+    }
+}
+
+impl Models for Solutions<'_> {
+    type Error = std::convert::Infallible;
+
+    fn against(&mut self, condition: Condition) -> Result<Found, Self::Error> {
+        let denial = Constraint { holds: false, ..Constraint::on(condition, &[self.variable]) };
+        Ok(found(self.conjunction.sample_with(denial, self.pool)))
     }
 
-    /// None if some model has no value. `settled` is what the constraints that need no choice say.
-    fn extent(&mut self, value: &FoundValue, settled: Option<Extent>) -> Answer<Option<Extent>> {
-        if self.always_has(Some(exactly(&value.datum)))? {
-            return Ok(Some(Extent::Fixed(value.datum.clone())));
-        }
-        let Some(first) = self.in_last_model() else { return Ok(settled) };
-        if !self.always_has(None)? {
-            return Ok(None);
-        }
-        if self.kb.roles.functional_supers(self.role).is_empty() {
-            return Ok(settled.or(Some(Extent::Free)));
-        }
-        let mut bound =
-            |is_upper| Ok(self.widen(first.bound(is_upper), is_upper)?.or_else(|| settled.as_ref()?.bound(is_upper)));
-        Ok(Some(Extent::between(bound(false)?, bound(true)?)))
+    fn is_unbounded(&mut self, is_upper: bool) -> bool {
+        self.conjunction.is_unbounded(self.variable, is_upper)
+    }
+}
+
+impl AllModels<'_> {
+    fn always_have(&mut self, condition: Option<Condition>) -> Answer<bool> {
+        self.tester.refutes(&[(self.anchor, !having(self.kb, self.role, condition))])
     }
 
-    /// What the constraints of the last model allow the value to be.
-    fn in_last_model(&mut self) -> Option<Extent> {
-        let found = self.tester.prover().values();
-        let own = found
-            .values
-            .iter()
-            .find(|value| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role))?;
-        Some(Extents::new(found.variable_count, &found.constraints).of(own.variable, &own.datum, self.pool))
+    /// Whether the value exists in each of them.
+    fn have_it(&mut self) -> Answer<bool> {
+        self.always_have(None)
     }
 
-    /// Moves the bound outwards, past each model that breaks it, until none does.
-    fn widen(&mut self, mut bound: Option<Bound>, is_upper: bool) -> Answer<Option<Bound>> {
-        for _ in 0..MOST_WIDENINGS {
-            let Some(current) = bound.take() else { break };
-            if self.always_has(Some(current.predicate(is_upper)))? {
-                return Ok(Some(current));
-            }
-            bound = self.in_last_model().and_then(|extent| extent.bound(is_upper)).filter(|wider| *wider != current);
+    fn is_always(&mut self, value: &FoundValue) -> Answer<bool> {
+        self.always_have(Some(unary(exactly(&value.datum))))
+    }
+}
+
+impl Models for AllModels<'_> {
+    type Error = Unknown;
+
+    fn against(&mut self, condition: Condition) -> Answer<Found> {
+        if self.always_have(Some(condition))? {
+            return Ok(Found::Nothing);
         }
-        Ok(None)
+        let model = self.tester.prover().values();
+        let is_own = |value: &&FoundValue| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role);
+        let Some(variable) = model.values.iter().find(is_own).map(|own| own.variable) else {
+            return Ok(Found::Unknown);
+        };
+        let (conjunction, _) = self.last.insert((Conjunction::new(model.constraints, self.pool), variable));
+        Ok(found(conjunction.sample_with(Constraint::on(Condition::All(Vec::new()), &[variable]), self.pool)))
+    }
+
+    fn is_unbounded(&mut self, is_upper: bool) -> bool {
+        self.last.as_mut().is_some_and(|(conjunction, variable)| conjunction.is_unbounded(*variable, is_upper))
     }
 }

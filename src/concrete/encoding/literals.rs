@@ -1,6 +1,6 @@
 //! The symbols that Z3 chooses among where a problem speaks of OWL's datatypes.
 
-use crate::concrete::pool::Problem;
+use crate::concrete::constraint::Problem;
 use crate::model::Datum;
 use crate::syntax::datatypes::{Datatype, cells};
 use crate::syntax::predicate::{ExpressionKind, Formula, FormulaKind, Value};

@@ -14,6 +14,10 @@ mod kb;
 
 mod model;
 
+mod plan;
+
+mod sat;
+
 #[allow(dead_code, unused_imports)]
 mod concrete;
 

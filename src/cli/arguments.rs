@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::services::settings::Optimisation;
+use crate::services::settings::{Optimisation, Optimisations};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -170,7 +170,10 @@ pub struct Options {
     pub color: clap::ColorChoice,
     /// Switch optimisations off, which changes no answer
     #[arg(long, global = true, hide = true, value_delimiter = ',', value_parser = optimisation)]
-    pub without: Vec<Optimisation>,
+    pub without: Vec<Optimisations>,
+    /// Force every threshold low, so that small inputs take the paths of large ones
+    #[arg(long, global = true, hide = true)]
+    pub low_thresholds: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -244,9 +247,7 @@ fn size(text: &str) -> Result<u64, &'static str> {
     bytes.map(|bytes| bytes as u64).ok_or("expected a size above 0, such as 500M or 2G")
 }
 
-fn optimisation(text: &str) -> Result<Optimisation, String> {
-    let found = Optimisation::ALL.into_iter().find(|(_, name)| *name == text);
-    found
-        .map(|(optimisation, _)| optimisation)
-        .ok_or_else(|| format!("expected one of {}", Optimisation::ALL.map(|(_, name)| name).join(", ")))
+fn optimisation(text: &str) -> Result<Optimisations, String> {
+    let names: Vec<&str> = Optimisation::ALL.iter().map(|&(_, name)| name).collect();
+    Optimisations::without_named(text).ok_or_else(|| format!("expected all, or one of {}", names.join(", ")))
 }

@@ -11,7 +11,7 @@ use super::supervisor::Supervisor;
 use crate::report::{self, Finding, Status};
 use crate::services::answers::Unknown;
 use crate::services::script::Script;
-use crate::services::settings::Settings;
+use crate::services::settings::{Optimisations, Settings, Tuning};
 use crate::syntax::ast::{Inquiry, StatementKind};
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::{Document, Input, ReadOptions, load};
@@ -43,7 +43,8 @@ impl<'a> Session<'a> {
             stop: supervisor.stop.clone(),
             no_unique_names: options.no_unique_names,
             verify: options.verify,
-            optimisations: options.without.iter().fold(Default::default(), |all, &one| all.without(one)),
+            optimisations: options.without.iter().copied().fold(Default::default(), Optimisations::and),
+            tuning: if options.low_thresholds { &Tuning::LOW } else { &Tuning::USUAL },
             statistics: supervisor.statistics.clone(),
         };
         let script = Script::new(Vec::new(), Default::default(), &settings);

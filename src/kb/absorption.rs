@@ -70,7 +70,7 @@ impl Rules {
         kb.roles.at_or_above(role).filter_map(|role| self.conditions.get(&role)).flatten().copied()
     }
 
-    pub(super) fn consequences(&self) -> impl Iterator<Item = Term> {
+    pub fn consequences(&self) -> impl Iterator<Item = Term> {
         let of_pairs = self.by_pair.values().flatten().map(|&(_, consequence)| consequence);
         self.by_name.iter().chain(&self.domains).flatten().chain(&self.global).copied().chain(of_pairs)
     }

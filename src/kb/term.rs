@@ -100,7 +100,7 @@ pub enum Shape {
     /// About an element or a pair.
     Constrain(Arc<Constrain>),
     /// About an object and a list of others: the object has a neighbour outside the list to which the step leads.
-    Column(Step),
+    Kind(Step),
 
     // About a pair.
     Same,

@@ -13,14 +13,15 @@ use super::reasoner::{Reasoner, SUBJECT};
 use super::settings::{Optimisation, Statistics};
 use super::tester::Tester;
 use crate::kb::Anchor;
+use crate::plan::Construct;
 use crate::saturation::{Findings, possible_subsumers, saturate};
 use crate::syntax::ast::{AssertionKind, ConceptKind};
-use crate::tableau::Goal;
+use crate::tableau::{Goal, Truth};
 
 const ANCHOR: Anchor = Anchor::Individual(SUBJECT);
 /// Fewer concepts than this do not repay copying a tester, and a hard test among them can still be split.
 const FEWEST_IN_PARALLEL: usize = 12;
-/// Many wishes about values make a hard problem for Z3, so they are made only if a model leaves more candidates open than this.
+/// Many soft assumptions about values make a hard problem for Z3, so they are made only if a model leaves more candidates open than this.
 const MOST_UNEVALUATED: usize = 3;
 
 struct Classification<'a> {
@@ -46,7 +47,7 @@ impl Reasoner {
     fn subsumers(&mut self, concepts: &Concepts) -> Vec<Subsumers> {
         let basis = self.basis.clone();
         let (settings, count) = (&basis.settings, concepts.terms.len());
-        let is_local = !self.scope().features.hub && !self.scope().features.is_approximate();
+        let is_local = !self.scope().features.has(Construct::UniversalRole) && !self.scope().features.is_approximate();
         let mut findings = match settings.optimisations.has(Optimisation::Saturation) {
             true => saturate(&basis.kb, &concepts.terms, is_local, &settings.stop),
             false => vec![Findings::default(); count],
@@ -145,7 +146,7 @@ impl Classification<'_> {
         let claim = |at: Option<usize>| claim(at.map(|at| others[at]));
         let entailments = Entailments::new(&given, &candidates, &claim, &consequences);
         entailments.accept_derived(tester);
-        let in_bulk = if unevaluated > MOST_UNEVALUATED || !tester.purpose.features.values {
+        let in_bulk = if unevaluated > MOST_UNEVALUATED || !tester.purpose.features.has(Construct::Values) {
             entailments.settle_in_bulk(tester)
         } else {
             Ok(())
@@ -163,14 +164,16 @@ impl Classification<'_> {
     fn candidates(&self, tester: &mut Tester, position: usize) -> (Vec<u32>, usize) {
         let bounded = self.possible(position).take();
         let holding: Vec<Holding> = match bounded {
-            Some(possible) => tester.evaluate(|truth| {
-                let evaluated =
-                    possible.into_iter().map(|other| (other, truth((ANCHOR, self.concepts.terms[other as usize]))));
+            Some(possible) => {
+                let mut model = tester.model();
+                let evaluated = possible
+                    .into_iter()
+                    .map(|other| (other, model.holds((ANCHOR, self.concepts.terms[other as usize]))));
                 evaluated
-                    .filter(|(_, found)| *found != Some(false))
-                    .map(|(other, found)| (other, found.is_some()))
+                    .filter(|(_, found)| *found != Truth::No)
+                    .map(|(other, found)| (other, found == Truth::Yes))
                     .collect()
-            }),
+            }
             None => {
                 let holding = self.concepts.holding(tester, ANCHOR);
                 self.share(&holding, position);

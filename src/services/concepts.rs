@@ -9,6 +9,7 @@ use super::tester::Tester;
 use crate::kb::{Anchor, Shape, Term};
 use crate::syntax::ast::{Concept, ConceptKind};
 use crate::syntax::names::ConceptName;
+use crate::tableau::Truth;
 
 /// Concepts go by their positions. The first is `top`, and parts come before what is built from them.
 pub struct Concepts {
@@ -66,19 +67,18 @@ impl Concepts {
 
     /// The concepts that may hold of the anchor in the tester's last model, in order.
     pub fn holding(&self, tester: &mut Tester, anchor: Anchor) -> Vec<Holding> {
-        let label = tester.prover().label(anchor);
+        let mut model = tester.model();
+        let label = model.label(anchor);
         let mut holding: Vec<Holding> =
             label.iter().filter_map(|term| Some((*self.positions.get(term)?, true))).collect();
         let conditional = label.iter().filter_map(|term| self.by_requirement.get(term)).flatten();
-        tester.evaluate(|truth| {
-            let ruled_out = self.ladders.ruled_out(|threshold| truth((anchor, threshold)) == Some(false));
-            for &position in
-                self.unconditional.iter().chain(conditional).filter(|&&position| !ruled_out.contains(position as usize))
-            {
-                let found = truth((anchor, self.terms[position as usize]));
-                holding.extend((found != Some(false)).then_some((position, found.is_some())));
-            }
-        });
+        let ruled_out = self.ladders.ruled_out(|threshold| model.holds((anchor, threshold)) == Truth::No);
+        for &position in
+            self.unconditional.iter().chain(conditional).filter(|&&position| !ruled_out.contains(position as usize))
+        {
+            let found = model.holds((anchor, self.terms[position as usize]));
+            holding.extend((found != Truth::No).then_some((position, found == Truth::Yes)));
+        }
         holding.sort_unstable();
         holding
     }

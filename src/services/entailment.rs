@@ -1,7 +1,7 @@
 //! Finds which of many candidates hold in every model, with far fewer tests than candidates.
 //!
-//! Each model refutes all the candidates that fail in it, and a test can wish for many of them to fail at once. Only
-//! what survives is proved one by one.
+//! Each model refutes all the candidates that fail in it, and a test can assume softly that many of them fail at once.
+//! Only what survives is proved one by one.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
@@ -9,16 +9,10 @@ use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::answers::{Answer, Unknown};
+use super::settings::Optimisation;
 use super::tester::Tester;
 use crate::syntax::ast::Assertion;
-use crate::tableau::Goal;
-
-/// Wishing pays from this many candidates on.
-const FEWEST_WISHES: usize = 4;
-/// A prover with more variables than this is not copied for other threads.
-const LARGEST_COPY: usize = 400_000;
-/// Nor is one copied for fewer tests than this.
-const FEWEST_SHARED_TESTS: usize = 32;
+use crate::tableau::{Goal, Truth};
 
 const OPEN: u8 = 0;
 const PROVED: u8 = 1;
@@ -85,27 +79,31 @@ impl<'a> Entailments<'a> {
 
     /// The tester's last test must have found a model of just what is given.
     pub fn accept_derived(&self, tester: &mut Tester) {
-        let prover = tester.prover();
-        self.open().filter(|&at| prover.has_derived(self.candidates[at])).for_each(|at| self.prove(at));
+        if !tester.settings().optimisations.has(Optimisation::BulkRetrieval) {
+            return;
+        }
+        let model = tester.model();
+        self.open().filter(|&at| model.has_derived(self.candidates[at])).for_each(|at| self.prove(at));
     }
 
     fn refute_by_model(&self, tester: &mut Tester, among: impl Iterator<Item = usize>) {
-        tester.evaluate(|truth| {
-            among
-                .filter(|&at| truth(self.candidates[at]) == Some(false))
-                .for_each(|at| self.states[at].store(REFUTED, Relaxed));
-        });
+        let mut model = tester.model();
+        let failing = among.filter(|&at| model.holds(self.candidates[at]) == Truth::No);
+        failing.for_each(|at| self.states[at].store(REFUTED, Relaxed));
     }
 
     /// Settles candidates in bulk, for as long as that settles a good share of them.
     pub fn settle_in_bulk(&self, tester: &mut Tester) -> Answer<()> {
         let mut has_probed = false;
         loop {
-            let wishes: Vec<Goal> = self.open().map(|at| self.denial(at)).collect();
-            if wishes.len() < FEWEST_WISHES {
+            let denials: Vec<Goal> = self.open().map(|at| self.denial(at)).collect();
+            let settings = tester.settings();
+            if denials.len() < settings.tuning.fewest_soft_assumptions
+                || !settings.optimisations.has(Optimisation::BulkRetrieval)
+            {
                 return Ok(());
             }
-            match tester.satisfiable(self.given, &wishes, &|| (self.claim)(None)) {
+            match tester.satisfiable(self.given, &denials, &|| (self.claim)(None)) {
                 Ok(true) => {
                     self.accept_derived(tester);
                     self.refute_by_model(tester, self.open());
@@ -114,10 +112,10 @@ impl<'a> Entailments<'a> {
                 Err(unknown @ Unknown::Stopped(_)) => return self.give_up(unknown),
                 Err(_) => return Ok(()),
             }
-            if self.open().count() < wishes.len() - wishes.len() / 8 {
+            if self.open().count() < denials.len() - denials.len() / 8 {
                 continue;
             }
-            if std::mem::replace(&mut has_probed, true) || !tester.prover().has_many_anchors() {
+            if std::mem::replace(&mut has_probed, true) || !tester.prover().has_many_roots() {
                 return Ok(());
             }
             self.probe(tester)?;
@@ -146,7 +144,8 @@ impl<'a> Entailments<'a> {
     pub fn settle_each_in_parallel(&self, tester: &mut Tester) -> Answer<()> {
         let open: Vec<usize> = self.open().collect();
         let (threads, next) = (rayon::current_num_threads(), AtomicUsize::new(0));
-        if threads == 1 || open.len() < FEWEST_SHARED_TESTS || tester.size() > LARGEST_COPY {
+        let tuning = tester.settings().tuning;
+        if threads == 1 || open.len() < tuning.fewest_shared_tests || tester.size() > tuning.largest_copy {
             return self.work_through(tester, &open, &next);
         }
         vec![tester.clone(); threads].into_par_iter().try_for_each(|mut copy| {

@@ -16,6 +16,5 @@ pub mod reasoner;
 pub mod schema;
 pub mod script;
 pub mod settings;
-mod strategies;
 mod tester;
 mod values;

@@ -12,7 +12,7 @@ use super::tester::Tester;
 use crate::kb::Anchor;
 use crate::syntax::ast::{Assertion, AssertionKind, Concept};
 use crate::syntax::names::{ConceptName, IndividualName};
-use crate::tableau::Goal;
+use crate::tableau::{Goal, Truth};
 
 /// The classes of a taxonomy, with their ancestors found on demand.
 struct Classes<'a> {
@@ -132,8 +132,8 @@ impl Reasoner {
         if !tester.satisfiable(&[], &[], &|| None)? {
             return Ok((0..candidates.len()).collect());
         }
-        let kept: Vec<usize> =
-            tester.evaluate(|truth| (0..candidates.len()).filter(|&at| truth(candidates[at]) != Some(false)).collect());
+        let mut model = tester.model();
+        let kept: Vec<usize> = (0..candidates.len()).filter(|&at| model.holds(candidates[at]) != Truth::No).collect();
         let goals: Vec<Goal> = kept.iter().map(|&at| candidates[at]).collect();
         match entailed(tester, &goals, &|at| written(kept[at]), &|_| Vec::new()) {
             (proved, None) => Ok(proved.into_iter().map(|at| kept[at]).collect()),

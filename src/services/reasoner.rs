@@ -7,8 +7,9 @@ use super::answers::{Answer, Cause, Realization, Taxonomy};
 use super::settings::{Optimisation, Settings};
 use super::tester::{Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
-use crate::kb::{Anchor, Features, Kb, Normalisation, Scope, Term, Translation, Translator};
+use crate::kb::{Anchor, Kb, Normalisation, Term, Translation, Translator};
 use crate::limits::deep;
+use crate::plan::{Construct, Features, Method, Scope};
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Role, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::tableau::Goal;
@@ -17,12 +18,6 @@ use crate::tableau::Goal;
 pub(super) const SUBJECT: IndividualName = IndividualName::fresh(1 << 30);
 const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
 const VALUE: ValueName = ValueName(u32::MAX);
-
-const MOST_TESTERS: usize = 6;
-/// A tester with more variables than this makes room for the next one that holds the ABox.
-const LARGEST_SPARE: usize = 200_000;
-/// An ABox of so few individuals costs little to carry along.
-const SMALL_ABOX: usize = 24;
 
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
 pub struct Reasoner {
@@ -104,8 +99,8 @@ impl Reasoner {
 
     fn causes_in(&self, scope: &Scope) -> Vec<Cause> {
         let matters = |what| what != Scope::EVENTUALITY || scope.features.is_approximate();
-        let suspects = scope.suspects.iter().filter(|(_, what)| matters(*what));
-        let placed = suspects.filter_map(|&(term, what)| Some(Cause { span: self.translator.origin(term)?, what }));
+        let causes = scope.causes.iter().filter(|(_, what)| matters(*what));
+        let placed = causes.filter_map(|&(term, what)| Some(Cause { span: self.translator.origin(term)?, what }));
         let mut causes: Vec<Cause> =
             self.basis.kb.approximations.iter().chain(&self.translator.unpromised).cloned().chain(placed).collect();
         causes.sort_unstable();
@@ -134,37 +129,35 @@ impl Reasoner {
         with_abox: bool,
     ) -> &mut Tester {
         let scope = self.scope_with(terms);
-        let features = &scope.features;
-        let with_abox = with_abox
-            || features.nominals
-            || features.is_approximate()
-            || features.deep && self.individuals().len() <= SMALL_ABOX;
-        let guests = self.guests(&scope, subjects);
+        let Settings { tuning, optimisations, .. } = self.basis.settings;
+        let with_abox = with_abox || !scope.features.allow(Method::DisjointUnion) || scope.features.is_approximate();
+        let query_individuals = self.query_individuals(&scope, subjects);
         let fits = |tester: &Tester| {
-            tester.purpose.with_abox == with_abox
-                && tester.purpose.guests == guests
+            optimisations.has(Optimisation::ProverReuse)
+                && tester.purpose.with_abox == with_abox
+                && tester.purpose.query_individuals == query_individuals
                 && scope.is_served_by(&self.basis.kb, &tester.purpose.features)
         };
         let mut tester = match self.testers.iter().rposition(fits) {
             Some(position) => self.testers.remove(position),
             None => {
-                self.testers.retain(|tester| !with_abox || tester.size() < LARGEST_SPARE);
+                self.testers.retain(|tester| !with_abox || tester.size() < tuning.largest_spare);
                 Tester::new(self.basis.clone(), self.purpose(&scope, with_abox))
             }
         };
-        (tester.purpose.causes, tester.purpose.guests) = (self.causes_in(&scope), guests);
+        (tester.purpose.causes, tester.purpose.query_individuals) = (self.causes_in(&scope), query_individuals);
         tester.add_anchors(subjects);
         if with_abox {
             tester.add_anchors(&scope.anchors);
         }
-        self.testers.drain(..self.testers.len().saturating_sub(MOST_TESTERS - 1));
+        self.testers.drain(..self.testers.len().saturating_sub(tuning.most_provers - 1));
         self.testers.push(tester);
         self.testers.last_mut().expect("a tester has just been added")
     }
 
     /// The unique names that a question brings in. Where the number of objects can be limited, they change what follows.
-    fn guests(&self, scope: &Scope, subjects: &[Anchor]) -> BTreeSet<IndividualName> {
-        let may_matter = scope.features.nominals || scope.features.is_approximate();
+    fn query_individuals(&self, scope: &Scope, subjects: &[Anchor]) -> BTreeSet<IndividualName> {
+        let may_matter = scope.features.has(Construct::Nominal) || scope.features.is_approximate();
         let names = subjects.iter().chain(&scope.anchors).filter(|_| may_matter).filter_map(|anchor| match *anchor {
             Anchor::Individual(name) => Some(name),
             Anchor::Value(_) | Anchor::Hub => None,
@@ -190,7 +183,7 @@ impl Reasoner {
             with_abox,
             wants_finite_model: false,
             causes: self.causes_in(scope),
-            guests: BTreeSet::new(),
+            query_individuals: BTreeSet::new(),
         }
     }
 
@@ -209,7 +202,7 @@ impl Reasoner {
             .testers
             .last_mut()
             .filter(|_| !consistent)
-            .map(|tester| tester.prover().suspects())
+            .map(|tester| tester.prover().individuals_at_clash())
             .unwrap_or_default();
         self.consistent = Some(consistent);
         Ok(consistent)

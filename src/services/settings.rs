@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::limits::Stop;
-pub use crate::tableau::{Optimisation, Optimisations, Statistics};
+pub use crate::plan::{Optimisation, Optimisations, Statistics, Tuning};
 
 /// Parallel work runs on the current rayon pool.
 #[derive(Clone, Debug, Default)]
@@ -14,5 +14,6 @@ pub struct Settings {
     /// Has the model checker confirm every "consistent" for which a finite model is found.
     pub verify: bool,
     pub optimisations: Optimisations,
+    pub tuning: &'static Tuning,
     pub statistics: Arc<Statistics>,
 }

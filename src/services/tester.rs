@@ -5,15 +5,15 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Unknown};
-use super::settings::{Optimisation, Settings};
-use super::strategies;
+use super::settings::Settings;
 use crate::concrete;
-use crate::kb::{Anchor, Definitions, Features, Kb, Shape, Term};
+use crate::kb::{Anchor, Definitions, Kb, Shape, Term};
 use crate::model::{self, Model};
+use crate::plan::{Construct, Features, Obstacle, Scope, Strategy};
 use crate::syntax::ast::{Assertion, Axiom, RoleSorts, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
-use crate::tableau::{Abort, Context, Goal, Prover, Strategy};
+use crate::tableau::{Abort, Context, Goal, ModelView, Prover};
 
 /// The knowledge base in both forms, with the settings.
 pub struct Basis {
@@ -34,7 +34,7 @@ pub struct Purpose {
     /// What to blame if a test stays undecided.
     pub causes: Vec<Cause>,
     /// The names beyond those of the axioms that its answers presuppose.
-    pub guests: BTreeSet<IndividualName>,
+    pub query_individuals: BTreeSet<IndividualName>,
 }
 
 /// The goals of a test as they would be written, for the checker.
@@ -54,7 +54,7 @@ pub struct Tester {
 impl Tester {
     pub fn new(basis: Arc<Basis>, purpose: Purpose) -> Tester {
         Tester {
-            strategy: strategies::first(&purpose, &basis.settings),
+            strategy: first_strategy(&purpose, &basis.settings),
             basis,
             purpose,
             prover: None,
@@ -71,6 +71,7 @@ impl Tester {
                 features: purpose.features.clone(),
                 strategy: self.strategy,
                 optimisations: settings.optimisations,
+                tuning: settings.tuning,
                 stop: settings.stop.clone(),
                 statistics: settings.statistics.clone(),
             };
@@ -78,6 +79,10 @@ impl Tester {
         });
         prover.allow_splitting(self.may_split);
         prover
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.basis.settings
     }
 
     pub fn size(&self) -> usize {
@@ -90,27 +95,39 @@ impl Tester {
         self.purpose.anchors.extend(new);
     }
 
-    /// Whether the goals have a model, which then meets as many of the wishes as came easily.
-    pub fn satisfiable(&mut self, goals: &[Goal], wishes: &[Goal], claim: Claim) -> Answer<bool> {
-        let satisfiable = self.run(|prover| prover.satisfiable(goals, wishes))?;
-        let features = &self.purpose.features;
-        let (is_approximate, is_deep) = (features.is_approximate(), features.deep);
-        if satisfiable
-            && (is_approximate || is_deep && self.prover().has_folded())
-            && self.checked_model(claim, false).is_none()
-            && self.with_short_paths(goals, claim).is_none()
-        {
-            return Err(self.stopped().unwrap_or_else(|| Unknown::Undecidable(self.purpose.causes.clone())));
+    /// Whether the goals have a model, which then meets as many of the soft assumptions as came easily.
+    pub fn satisfiable(&mut self, goals: &[Goal], soft: &[Goal], claim: Claim) -> Answer<bool> {
+        if !self.run(|prover| prover.satisfiable(goals, soft))? {
+            return Ok(false);
         }
-        Ok(satisfiable)
+        let features = &self.purpose.features;
+        let (is_approximate, has_paths) = (features.is_approximate(), features.has(Construct::Path));
+        let needs_checker = is_approximate || has_paths && self.prover().has_folded();
+        if !needs_checker || self.checked_model(claim, false).is_some() || self.with_short_paths(goals, claim).is_some()
+        {
+            Ok(true)
+        } else if !self.purpose.with_abox && self.stopped().is_none() {
+            self.take_in_abox();
+            self.satisfiable(goals, soft, claim)
+        } else {
+            Err(self.stopped().unwrap_or_else(|| Unknown::Undecidable(self.purpose.causes.clone())))
+        }
+    }
+
+    /// An axiom may speak of an individual, and the checker then needs that in the model.
+    fn take_in_abox(&mut self) {
+        let kb = &self.basis.kb;
+        let individuals = kb.signature.individuals.iter().copied().map(Anchor::Individual);
+        self.purpose.anchors.extend(individuals.chain(Scope::new(kb).anchors));
+        (self.purpose.with_abox, self.prover) = (true, None);
     }
 
     /// A model in which every transitive closure reaches its goal soon, for where the tableau has put that off.
     pub fn with_short_paths(&mut self, goals: &[Goal], claim: Claim) -> Option<Model> {
-        let limits = self.purpose.features.eventualities.then_some([0, 1, 2, 4, 8, 16])?;
+        let limits = self.purpose.features.has(Construct::Eventuality).then_some([0, 1, 2, 4, 8, 16])?;
         limits.into_iter().find_map(|steps| {
-            let strategy =
-                Strategy { longest_path: Some(steps), ..strategies::first(&self.purpose, &self.basis.settings) };
+            let mut strategy = first_strategy(&self.purpose, &self.basis.settings);
+            strategy.longest_path = Some(steps);
             self.try_limited(strategy, |limited| {
                 limited.may_split = false;
                 (limited.refutes(goals) == Ok(false)).then(|| limited.checked_model(claim, true))?
@@ -142,24 +159,29 @@ impl Tester {
         if std::mem::take(&mut self.is_limited) {
             self.prover = None;
         }
-        loop {
+        'strategies: loop {
             let abort = match test(self.prover()) {
                 Ok(verdict) => return Ok(verdict),
                 Err(abort) => abort,
             };
             self.prover = None;
-            let finds_model = |limited: &mut Tester| test(limited.prover()).ok().filter(|&found| found);
-            if strategies::evasive(self.strategy, &abort)
-                .and_then(|evasive| self.try_limited(evasive, finds_model))
-                .is_some()
-            {
-                return Ok(true);
-            }
-            let Some(next) = strategies::next(self.strategy, &abort, &self.purpose, &self.basis.settings) else {
-                self.strategy = strategies::first(&self.purpose, &self.basis.settings);
-                return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
+            let first = first_strategy(&self.purpose, &self.basis.settings);
+            let fallbacks = if let Abort::GaveUp(obstacle) = &abort {
+                Some(self.strategy.fallbacks(obstacle, first))
+            } else {
+                None
             };
-            self.strategy = next;
+            for next in fallbacks.into_iter().flatten() {
+                if !next.under_approximates() {
+                    self.strategy = next;
+                    continue 'strategies;
+                } else if self.try_limited(next, |limited| test(limited.prover()).ok().filter(|&found| found)).is_some()
+                {
+                    return Ok(true);
+                }
+            }
+            self.strategy = first;
+            return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
         }
     }
 
@@ -170,10 +192,12 @@ impl Tester {
     fn explain(&self, abort: Abort) -> Unknown {
         match abort {
             Abort::Stopped(reason) => Unknown::Stopped(reason),
-            Abort::Arithmetic => Unknown::Arithmetic,
-            Abort::TooLarge | Abort::Unlisted | Abort::Crowded => Unknown::TooLarge,
+            Abort::GaveUp(Obstacle::Arithmetic) => Unknown::Arithmetic,
+            Abort::GaveUp(Obstacle::TooLarge | Obstacle::TooManyKinds | Obstacle::Unlisted | Obstacle::Crowded) => {
+                Unknown::TooLarge
+            }
             Abort::Cancelled => Unknown::Undecidable(Vec::new()),
-            Abort::Unending(generating) => {
+            Abort::GaveUp(Obstacle::Unending(generating)) => {
                 let kb = &self.basis.kb;
                 let on_cycle = kb.inclusions.iter().filter(|inclusion| contains_any(kb, inclusion.sup, &generating));
                 let cyclic = on_cycle
@@ -186,24 +210,14 @@ impl Tester {
         }
     }
 
-    /// Evaluates terms in the model of the last test. An answer may be open.
-    pub fn evaluate<T>(&mut self, using: impl FnOnce(&mut dyn FnMut(Goal) -> Option<bool>) -> T) -> T {
-        let kb = self.basis.kb.clone();
-        match (
-            self.basis.settings.optimisations.has(Optimisation::ModelPruning),
-            self.purpose.features.is_approximate(),
-        ) {
-            (false, _) => using(&mut |_| None),
-            (true, false) => self.prover().evaluator(using),
-            (true, true) => self.prover().evaluator(|truth| {
-                using(&mut |goal| matches!(kb.terms.shape(goal.1), Shape::Name(_)).then(|| truth(goal)).flatten())
-            }),
-        }
+    /// The model that the last test has found.
+    pub fn model(&mut self) -> ModelView<'_> {
+        self.prover().model()
     }
 
     /// The model of the last test, if it is finite and passes the checker. Like parts are joined where `short` asks.
     pub fn checked_model(&mut self, claim: Claim, short: bool) -> Option<Model> {
-        let mut found = self.prover().finite_model()?;
+        let mut found = self.model().finite()?;
         let axioms = self.axioms_with(claim);
         let Basis { sorts, definitions, settings, .. } = &*self.basis;
         let arithmetic = |predicate: &_, arguments: &[&_]| concrete::decide(predicate, arguments, &settings.stop);
@@ -225,6 +239,10 @@ impl Tester {
             self.basis.axioms.iter().filter(|told| self.purpose.with_abox || !is_about_individuals(told)).cloned();
         told.chain(claim().map(|claim| Told { axiom: Axiom::Assert(claim), span: Span::default() })).collect()
     }
+}
+
+fn first_strategy(purpose: &Purpose, settings: &Settings) -> Strategy {
+    Strategy::first(&purpose.features, purpose.wants_finite_model, settings.optimisations, settings.tuning)
 }
 
 /// Whether one of the terms is among those that `whole` is put together from, at the same object.

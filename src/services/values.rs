@@ -10,6 +10,7 @@ use crate::concrete::{
 };
 use crate::kb::condition::Condition;
 use crate::kb::{Anchor, Kb, RoleId, Shape, Term};
+use crate::plan::Construct;
 use crate::syntax::ast::Sort;
 use crate::syntax::predicate::{Domain, Predicate};
 use crate::tableau::{FoundValue, FoundValues};
@@ -52,13 +53,13 @@ impl Reasoner {
             roles.map(|role| !having(kb, role, Some(unary(Predicate::any(Domain::Real))))).collect();
         let features = &self.scope().features;
         let is_approximate = features.is_approximate();
-        let is_exact = !is_approximate && !features.compares_value_edges;
+        let is_exact = !is_approximate && !features.has(Construct::ComparedValueEdges);
         let pool = &mut Pool::new(settings.stop.clone(), true);
         let tester = self.tester(questions, &[], true);
         if !tester.satisfiable(&[], &[], &|| None)? {
             return Ok(());
         }
-        let found = tester.prover().values();
+        let found = tester.model().values();
         let conjunction = &mut Conjunction::new(found.certain.iter().cloned(), pool);
         let is_chosen = depends_on_choices(&found, conjunction);
         for value in &found.values {
@@ -169,7 +170,7 @@ impl Models for AllModels<'_> {
         if self.always_have(Some(condition))? {
             return Ok(Found::Nothing);
         }
-        let model = self.tester.prover().values();
+        let model = self.tester.model().values();
         let is_own = |value: &&FoundValue| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role);
         let Some(variable) = model.values.iter().find(is_own).map(|own| own.variable) else {
             return Ok(Found::Unknown);

@@ -1,81 +1,94 @@
-//! What stays fixed during a test, and the ways in which one can end without a verdict.
+//! What stays fixed during a test, and what a step of it can come to.
 
 use std::sync::Arc;
 
-use super::options::{Optimisation, Optimisations, Statistics};
-use super::sat::Clash;
-use crate::kb::{Features, Kb, Term};
+use crate::kb::{Kb, RoleId, Step};
 use crate::limits::{Stop, StopReason};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Strategy {
-    /// Ends a cycle by merging nodes, not by blocking. What is found is then a finite model, but the search may not end.
-    pub fold: bool,
-    /// A lower bound up to this gets one node for each filler.
-    pub most_explicit: u32,
-    /// A demand for more values than this gets two nodes that represent them. The checker then lacks a model.
-    pub most_listed: Option<u32>,
-    /// Blocking gives up once individuals have made this many nodes into roots, by counting them.
-    pub most_promoted: Option<usize>,
-    /// Every transitive closure must reach its goal in so many steps.
-    pub longest_path: Option<u32>,
-    /// The search gives up after about this many steps.
-    pub most_steps: Option<u64>,
-    /// Where the objects that one node stands for would have to be told apart, that counts as a clash.
-    pub evades: bool,
-}
-
-impl Strategy {
-    /// Whether some models are passed over, so that a clash proves nothing.
-    pub fn is_limited(self) -> bool {
-        self.longest_path.is_some() || self.evades
-    }
-}
+use crate::plan::{Construct, Features, Obstacle, Optimisation, Optimisations, Statistics, Strategy, Tuning};
+use crate::sat::Conflict;
 
 pub struct Context {
     pub kb: Arc<Kb>,
     pub features: Features,
     pub strategy: Strategy,
     pub optimisations: Optimisations,
+    pub tuning: &'static Tuning,
     pub stop: Stop,
     pub statistics: Arc<Statistics>,
 }
 
 impl Context {
+    #[inline]
     pub(super) fn uses(&self, optimisation: Optimisation) -> bool {
         self.optimisations.has(optimisation)
     }
+
+    #[inline]
+    pub(super) fn has(&self, construct: Construct) -> bool {
+        self.features.has(construct)
+    }
+
+    pub(super) fn check_stop(&self) -> Result<(), Abort> {
+        self.stop.reason().map_or(Ok(()), |reason| Err(Abort::Stopped(reason)))
+    }
+
+    /// Whether an edge of the role can make the step hold.
+    #[inline]
+    pub(super) fn may_follow(&self, role: RoleId, step: Step) -> bool {
+        let Kb { roles, terms, .. } = &*self.kb;
+        match step.plain {
+            Some(wanted) => roles.implies(role, wanted),
+            None => terms.guards(step.role).into_iter().flatten().any(|guard| roles.implies(role, guard)),
+        }
+    }
 }
 
+/// Why a test ends without a verdict.
 #[derive(Clone, Debug)]
 pub enum Abort {
     Stopped(StopReason),
-    /// Z3 gave up.
-    Arithmetic,
-    /// Nodes that stand for many fillers would have to be told apart.
-    TooLarge,
-    /// The values that represent a demand cannot be copied often enough.
-    Unlisted,
-    /// Blocking has reached `Strategy::most_promoted`.
-    Crowded,
-    /// Folding found no finite model within its limits. The terms are those that kept generating nodes, if known.
-    Unending(Vec<Term>),
+    /// The strategy has given up, and a fallback may do better.
+    GaveUp(Obstacle),
     /// Another branch has settled the test.
     Cancelled,
 }
 
-/// Why a rule returns to the search loop.
+/// Why a rule or a theory cannot go on.
+#[derive(Debug)]
 pub(super) enum Halt {
-    /// It has added a fact or a choice, and wants to be called again once that has been propagated.
-    Progress,
+    /// The SAT solver holds the literals that clash.
     Clash,
     Abort(Box<Abort>),
 }
 
 pub(super) type Flow<T = ()> = Result<T, Halt>;
 
-impl From<Clash> for Halt {
-    fn from(_: Clash) -> Halt {
+/// Whether a rule has applied. If so, it wants to be tried again once what it added or chose has been propagated.
+#[must_use]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Progress {
+    Made,
+    None,
+}
+
+impl Progress {
+    pub fn made_if(is_made: bool) -> Progress {
+        if is_made { Progress::Made } else { Progress::None }
+    }
+}
+
+/// Evaluates each `Progress` in order, and returns from the function at the first that is made.
+macro_rules! first_to_apply {
+    ($($step:expr),+ $(,)?) => {
+        $(if $step == Progress::Made {
+            return Ok(Progress::Made);
+        })+
+    };
+}
+pub(super) use first_to_apply;
+
+impl From<Conflict> for Halt {
+    fn from(_: Conflict) -> Halt {
         Halt::Clash
     }
 }
@@ -83,5 +96,11 @@ impl From<Clash> for Halt {
 impl From<Abort> for Halt {
     fn from(abort: Abort) -> Halt {
         Halt::Abort(Box::new(abort))
+    }
+}
+
+impl From<Obstacle> for Halt {
+    fn from(obstacle: Obstacle) -> Halt {
+        Abort::GaveUp(obstacle).into()
     }
 }

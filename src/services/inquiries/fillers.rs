@@ -176,10 +176,10 @@ impl Reasoner {
         if tester.refutes(goal.as_slice())? {
             return Ok(None);
         }
-        let prover = tester.prover();
+        let model = tester.model();
         Ok(Some(match is_one_edge {
-            true => prover.values().values.into_iter().filter(|at| at.anchor == anchor).map(|at| at.datum).collect(),
-            false => prover.all_data().into_iter().collect(),
+            true => model.values().values.into_iter().filter(|at| at.anchor == anchor).map(|at| at.datum).collect(),
+            false => model.all_data().into_iter().collect(),
         }))
     }
 

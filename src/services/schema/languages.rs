@@ -1,6 +1,7 @@
 //! Names the languages of the schema and of the views, and the promise that covers the knowledge base.
 
 use super::split::{Necessity, Schema};
+use crate::plan::Construct;
 use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{ConceptKind, PathRelation, RoleKind};
 use crate::syntax::walk::Piece;
@@ -44,8 +45,8 @@ impl Languages {
                 Some(3)
             }
             () if !is_promised => None,
-            () if features.eventualities => Some(4),
-            () if !features.deep => Some(1),
+            () if features.has(Construct::Eventuality) => Some(4),
+            () if !features.has(Construct::Path) => Some(1),
             () => reasoner.unfolds().then_some(2),
         };
         Languages { schema: language, views, promise }

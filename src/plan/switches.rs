@@ -1,0 +1,71 @@
+//! The optimisations that `--without` switches off.
+
+macro_rules! optimisations {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// A technique that changes no answer. Tests switch each one off and compare.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Optimisation {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Optimisation {
+            pub const ALL: &[(Optimisation, &str)] = &[$((Self::$variant, $name),)*];
+        }
+    };
+}
+
+optimisations! {
+    /// General axioms become rules that names and roles trigger.
+    Absorption = "absorption",
+    /// A defined name is replaced by its definition.
+    Unfolding = "unfolding",
+    /// Horn consequences are drawn without search.
+    Saturation = "saturation",
+    /// Successors that cannot affect their parent are tested apart, and their verdicts are cached.
+    Caching = "caching",
+    /// Learnt clauses are kept and propagated.
+    Learning = "learning",
+    /// What no object can have is learnt for all nodes at once.
+    Lifting = "lifting",
+    /// One node stands for many like fillers, bounds are solved as arithmetic, and blocking compares only what counts.
+    Counting = "counting",
+    /// Every model found refutes subsumptions and types.
+    ModelPruning = "model-pruning",
+    /// The candidates of a retrieval are settled together, by soft assumptions and by what propagation has derived.
+    BulkRetrieval = "bulk-retrieval",
+    /// A purely numeric disjunction goes to the concrete domain whole.
+    WholeDisjunctions = "whole-disjunctions",
+    /// Substitution, bounds and remembered verdicts answer without Z3.
+    ValueShortcuts = "value-shortcuts",
+    /// Views in QL over a schema in SL take the polynomial route.
+    QueryLanguage = "query-language",
+    /// A hard test is split among the threads.
+    Splitting = "splitting",
+    /// A prover, with all that it has learnt, serves later questions that it is sound for.
+    ProverReuse = "prover-reuse",
+}
+
+/// The optimisations in use: all of them by default.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Optimisations {
+    disabled: u64,
+}
+
+impl Optimisations {
+    /// All but the one of this name, or none for `all`.
+    pub fn without_named(name: &str) -> Option<Self> {
+        let named = Optimisation::ALL.iter().find(|(_, known)| *known == name);
+        let disabled = named.map(|&(optimisation, _)| 1 << optimisation as u32);
+        Some(Optimisations { disabled: disabled.or((name == "all").then_some(u64::MAX))? })
+    }
+
+    /// Those that are in use in both.
+    pub fn and(self, other: Self) -> Self {
+        Optimisations { disabled: self.disabled | other.disabled }
+    }
+
+    #[inline]
+    pub fn has(self, optimisation: Optimisation) -> bool {
+        self.disabled & 1 << optimisation as u32 == 0
+    }
+}

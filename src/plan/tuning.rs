@@ -1,0 +1,137 @@
+//! The constants of the engine, each with what it trades.
+//!
+//! A threshold chooses between methods, and changes no answer. `--low-thresholds` forces every one low, so that small
+//! inputs take the paths of large ones. A limit ends a search with `unknown`, and is the same in both modes.
+
+/// No demand gets more nodes than this, since each pair of them must be kept apart.
+pub const MOST_NODES_PER_DEMAND: u32 = 400;
+/// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
+pub const STEPS_FOR_EXPLICIT_MODEL: u64 = 2_000_000;
+/// An upper bound above this is a [`Construct::LargeBound`](super::Construct::LargeBound).
+pub const LARGE_BOUND: u8 = 32;
+
+/// A division of a node's fillers with more demands and bounds than this has too many kinds, unless its numbers are large.
+pub const WIDEST_DIVISION: usize = 10;
+/// How often one branch may divide a node's fillers anew, and make the ends of a constraint again.
+pub const MOST_DIVISIONS_PER_NODE: u32 = 200;
+pub const MOST_ROUNDS_OF_ENDS: u32 = 500;
+/// Folding gives up when a label recurs this often on one path, or when it has made this many attempts.
+pub const MOST_REPETITIONS: usize = 100;
+pub const MOST_FOLDING_ATTEMPTS: u32 = 2500;
+/// How many like ancestors a node is folded into, and how many like nodes elsewhere. Each may cost a clash.
+pub const NEAREST_ANCESTORS: usize = 6;
+pub const NEAREST_COUSINS: usize = 3;
+/// How many cached successors are looked at for one that serves another demand too.
+pub const MOST_SIBLINGS: usize = 8;
+/// Lifting looks at so many nodes, from the oldest in a clash upwards.
+pub const MOST_NODES_TO_LIFT_FROM: usize = 3;
+/// Its test ends after this many steps, since it would otherwise build a whole model.
+pub const STEPS_FOR_LIFTING: u64 = 1000;
+/// The share of its activity that a variable keeps at each conflict. Less follows recent conflicts more closely.
+pub const ACTIVITY_DECAY: f32 = 0.95;
+/// How far the minimisation of a learnt clause follows reasons.
+pub const DEEPEST_MINIMISATION: u32 = 24;
+/// A theory's lemma was dear to find, so it ranks no worse than a clause over this many levels.
+pub const WORST_GLUE_OF_LEMMA: usize = 6;
+/// The threads of a split test share a clause over so few levels, or of so few literals. Others cost more than they save.
+pub const WORST_SHARED_GLUE: u32 = 3;
+pub const LONGEST_SHARED_CLAUSE: usize = 6;
+
+macro_rules! thresholds {
+    ($($(#[$doc:meta])* $name:ident: $kind:ty = $usual:expr, low $low:expr;)*) => {
+        #[derive(Debug)]
+        pub struct Tuning {
+            $($(#[$doc])* pub $name: $kind,)*
+        }
+
+        impl Tuning {
+            pub const USUAL: Tuning = Tuning { $($name: $usual,)* };
+            pub const LOW: Tuning = Tuning { $($name: $low,)* };
+        }
+    };
+}
+
+thresholds! {
+    // Counting.
+
+    /// A lower bound up to this gets a node for each filler. Merging is quick on a few, and arithmetic on many.
+    most_explicit: u32 = 3, low 1;
+    /// The same beside nominals, where proxies more often have to be told apart after all.
+    most_explicit_beside_nominals: u32 = 5, low 1;
+    /// Up to this many values are listed, and kept apart pair by pair. Proxies are quicker, but may have to be given up.
+    most_listed: u32 = 40, low 2;
+    /// The same beside paths, whose models the checker may have to see whole.
+    most_listed_beside_paths: u32 = MOST_NODES_PER_DEMAND, low MOST_NODES_PER_DEMAND;
+    /// The NI rule fills a large bound one object at a time. After this many, folding gets a try.
+    most_introduced: usize = 32, low 1;
+    /// Up to this many values are fitted into their range by Z3, and more are counted by class first.
+    most_uncounted: u32 = 4, low 1;
+    /// Atomic decomposition gives way to merging when it has more kinds than this, each of which it compares with all.
+    most_kinds: usize = 4000, low 12;
+    /// What it may spend on adding one filler at a time, before Z3 is asked.
+    enumeration_steps: u32 = 4000, low 2;
+
+    // Termination and the cache.
+
+    /// Up to this many nodes, blocking is computed before every wave.
+    always_checked: usize = 512, low 0;
+    /// In a larger graph, a node is also folded into one on another branch, which makes models smaller and clashes likelier.
+    small_graph: usize = 120, low 1;
+    /// Down to this depth, cached successors are always spelt out, since their models refute subsumptions.
+    shallow: usize = 6, low 0;
+    /// From so many demands on, it pays to see whether a successor that has been found serves another one too.
+    fewest_to_share: usize = 3, low 1;
+    /// The cache starts afresh when its labels hold more terms than this, and its evaluations when they are this many.
+    most_cached_terms: usize = 1 << 24, low 1 << 10;
+    most_evaluated: usize = 1 << 21, low 8;
+    /// A graph with this many nodes is frozen by all threads.
+    fewest_frozen_in_parallel: usize = 10_000, low 8;
+    /// Up to this many elements, each object of a model has successors of its own, which reads better than sharing them.
+    most_unshared: usize = 200, low 2;
+
+    // The search.
+
+    /// With more roots than this, each one's neighbourhood is finished before the next one's choices are made.
+    many_roots: usize = 24, low 2;
+    /// After so many clashes in one test, activity leads the choices.
+    clashes_before_activity: u64 = 24, low 1;
+    /// After so many, a growing graph lifts what it learns. Each try is a test of its own.
+    clashes_before_lifting: u64 = 64, low 0;
+    /// Soft assumptions that have caused this many clashes for each root make the test harder than they are worth.
+    clashes_for_soft_assumptions: u64 = 8, low 1;
+    /// How long choosing in order and choosing by activity last at first, where they take turns.
+    steps_in_first_turn: u64 = 50_000, low 50;
+    /// A backjump that would take back more literals than this goes back one level only.
+    longest_jump: usize = 3000, low 6;
+    /// Soft assumptions have little to do with each other, so most of those that a jump took back would come again.
+    longest_jump_over_soft_assumptions: usize = 300, low 2;
+    /// So many learnt clauses are always kept. More slow propagation down.
+    fewest_learnt: usize = 2100, low 14;
+    /// The unit of Luby's sequence of restarts, in clashes. A restart rebuilds the graph, and lets activity lead anew.
+    clashes_per_restart: u64 = 128, low 1;
+    /// A test has proved hard enough to split after this many clashes.
+    clashes_before_split: u64 = 500, low 0;
+    /// And after one more for each so many variables, which every thread has to copy.
+    variables_per_clash: u64 = 16, low u64::MAX;
+    /// Every test is split at its first so many choices, hard or not.
+    forced_splits: usize = 0, low 3;
+
+    // The services.
+
+    /// Soft assumptions pay from this many candidates on.
+    fewest_soft_assumptions: usize = 4, low 1;
+    /// A prover with more variables than this is not copied for other threads.
+    largest_copy: usize = 400_000, low 400_000;
+    /// Nor is one copied for fewer tests than this.
+    fewest_shared_tests: usize = 32, low 2;
+    /// How many provers a reasoner keeps for later questions.
+    most_provers: usize = 6, low 2;
+    /// One with more variables than this makes room for the next one that holds the ABox.
+    largest_spare: usize = 200_000, low 200;
+}
+
+impl Default for &'static Tuning {
+    fn default() -> Self {
+        &Tuning::USUAL
+    }
+}

@@ -1,0 +1,57 @@
+//! What a search starts from: the root nodes, and the facts of the ABox.
+
+use dashu_int::UBig;
+
+use super::context::{Context, Flow, Halt};
+use super::rules::unfold;
+use super::search::Search;
+use super::state::{NodeId, State};
+use crate::kb::Anchor;
+use crate::syntax::ast::Sort;
+
+/// Adds facts at level 0.
+fn load(search: &mut Search, add: impl FnOnce(&mut State) -> Flow) {
+    search.backtrack(0);
+    search.is_refuted |= matches!(add(&mut search.state), Err(Halt::Clash));
+}
+
+/// A search whose node 0 is an arbitrary object.
+pub fn of_one_object(cx: &Context) -> Search {
+    let mut search = Search::default();
+    let node = search.state.new_root(Sort::Object, false);
+    load(&mut search, |state| unfold::activate(cx, state, node, UBig::ONE));
+    search
+}
+
+/// Gives each anchor a node, and returns those that had none. All get theirs before any gets its first facts.
+pub fn add(cx: &Context, search: &mut Search, anchors: &[Anchor]) -> Vec<Anchor> {
+    let (first, mut new) = (search.state.graph.node_count(), Vec::new());
+    for &anchor in anchors {
+        if search.state.graph.root(anchor).is_none() {
+            let node = match anchor {
+                Anchor::Individual(name) => search.state.new_root(Sort::Object, cx.kb.abox.is_unique(name)),
+                _ => search.state.new_root(Sort::Value, false),
+            };
+            search.state.graph.roots.insert(anchor, node);
+            new.push(anchor);
+        }
+    }
+    for node in first..first + new.len() {
+        load(search, |state| unfold::activate(cx, state, node as NodeId, UBig::ONE));
+    }
+    new
+}
+
+/// The anchors of the ABox must have their nodes.
+pub fn add_abox(cx: &Context, search: &mut Search) {
+    let abox = &cx.kb.abox;
+    load(search, |state| {
+        for &(from, to, pairs) in &abox.links {
+            state.add_pair(cx, state.anchored(from), state.anchored(to), pairs, &[])?;
+        }
+        for &(anchor, term) in abox.instances.iter().chain(&cx.kb.rules().instances) {
+            state.add_label(cx, state.anchored(anchor), term, &[])?;
+        }
+        abox.assertions.iter().try_for_each(|&term| state.add_label(cx, 0, term, &[]))
+    });
+}

@@ -1,0 +1,142 @@
+//! The model that the last test has found, as the services read it.
+//!
+//! A graph stands for more than it shows. A blocked node stands for a copy of another, a proxy for many fillers, and a
+//! cached successor knows nothing of its parent. Wherever an answer depends on such a part, the view says so.
+
+use std::sync::Arc;
+
+use super::cache::Cache;
+use super::context::Context;
+use super::freeze::{Detail, freeze};
+use super::model::{Evaluator, Fragment, extract};
+use super::search::Search;
+use super::state::NodeId;
+use super::theories::Conjunction;
+use crate::concrete::Constraint;
+use crate::kb::{Anchor, RoleId, Shape, Term};
+use crate::model::{Datum, Model};
+use crate::plan::Optimisation;
+use crate::sat::Lit;
+use crate::syntax::ast::Sort;
+
+/// A term that is to hold of an anchor. The spy point serves as the subject of a term that names its own.
+pub type Goal = (Anchor, Term);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Truth {
+    Yes,
+    No,
+    NotRepresented,
+}
+
+pub struct ModelView<'a> {
+    pub(super) cx: &'a Context,
+    pub(super) search: &'a Search,
+    pub(super) cache: &'a mut Cache,
+    /// The graph, once a question has needed it frozen.
+    pub(super) frozen: &'a mut Option<Arc<Fragment>>,
+}
+
+/// A value that an anchor has in the model.
+pub struct FoundValue {
+    pub anchor: Anchor,
+    pub role: RoleId,
+    pub datum: Datum,
+    /// Its variable among the constraints.
+    pub variable: u32,
+    /// The link holds in every model.
+    pub is_certain: bool,
+}
+
+/// The values that have a node and an edge from an anchor, and the constraints that they meet. Others are not
+/// represented: the copies of a proxy, and those that only a chain of roles or a role term leads to.
+pub struct FoundValues {
+    pub values: Vec<FoundValue>,
+    pub variable_count: usize,
+    pub constraints: Vec<Constraint>,
+    pub is_certain: Vec<bool>,
+    /// Those of the constraints that hold in every model.
+    pub certain: Vec<Constraint>,
+}
+
+impl ModelView<'_> {
+    fn with_evaluator<T>(&mut self, using: impl FnOnce(&Fragment, Evaluator) -> T) -> T {
+        let (cx, Cache { fragments, memo, .. }) = (self.cx, &mut *self.cache);
+        let main = &**self.frozen.get_or_insert_with(|| {
+            memo.start_model(cx.tuning.most_evaluated);
+            Arc::new(freeze(cx, self.search, Detail::Terms))
+        });
+        using(main, Evaluator { cx, main: Some((main, &self.search.state.graph)), fragments, memo })
+    }
+
+    /// Whether the goal holds in this model. Where the tableau only approximates, the checker has confirmed the names
+    /// and nothing else.
+    pub fn holds(&mut self, (anchor, term): Goal) -> Truth {
+        let cx = self.cx;
+        let is_trusted = !cx.features.is_approximate() || matches!(cx.kb.terms.shape(term), Shape::Name(_));
+        let is_asked = is_trusted && cx.uses(Optimisation::ModelPruning);
+        match is_asked.then(|| self.with_evaluator(|_, mut evaluator| evaluator.at_anchor(anchor, term))).flatten() {
+            Some(true) => Truth::Yes,
+            Some(false) => Truth::No,
+            None => Truth::NotRepresented,
+        }
+    }
+
+    /// Whether propagation alone has derived the goal from those of the test, so that it holds in all their models.
+    pub fn has_derived(&self, (anchor, term): Goal) -> bool {
+        let (state, level) = (&self.search.state, self.search.derived_level);
+        let lit = state.graph.root(anchor).and_then(|node| state.facts.find_label(node, term));
+        let is_derived = |lit| state.sat.value(lit) == Some(true) && state.sat.level_of(lit) <= level;
+        term == Term::TOP || !self.cx.strategy.under_approximates() && lit.is_some_and(is_derived)
+    }
+
+    /// The terms that the model was made to satisfy at the anchor, among them all the names that hold.
+    pub fn label(&mut self, anchor: Anchor) -> Vec<Term> {
+        let node = self.search.state.graph.root(anchor);
+        self.with_evaluator(|main, _| {
+            let world = node.and_then(|node| main.positions[node as usize]);
+            world.map_or_else(Vec::new, |world| main.worlds[world as usize].label.clone())
+        })
+    }
+
+    /// The whole model, if it is finite. Defined names and implied links are left out.
+    pub fn finite(&mut self) -> Option<Model> {
+        let (cx, roots) = (self.cx, &self.search.state.graph.roots);
+        cx.strategy.fold.then(|| {
+            self.with_evaluator(|main, evaluator| {
+                let worlds = roots.iter().filter_map(|(&anchor, &node)| Some((anchor, main.positions[node as usize]?)));
+                extract(cx, main, evaluator.fragments, worlds)
+            })
+        })
+    }
+
+    /// The value of every value node.
+    pub fn all_data(&self) -> Vec<Datum> {
+        self.search.theories.values.data.iter().flatten().cloned().collect()
+    }
+
+    pub fn values(&self) -> FoundValues {
+        let (cx, state, theory) = (self.cx, &self.search.state, &self.search.theories.values);
+        let graph = &state.graph;
+        let is_certain = |lit: Lit| state.sat.level_of(lit) == 0 && !cx.strategy.under_approximates();
+        let mut conjunction = Conjunction::of(cx, state, &theory.atoms);
+        let mut anchors: Vec<(Anchor, NodeId)> = graph.roots.iter().map(|(&anchor, &node)| (anchor, node)).collect();
+        anchors.sort_unstable();
+        let mut values = Vec::new();
+        for (anchor, own) in anchors {
+            let Some(node) = graph.survivor(own) else { continue };
+            for edge in graph.edges(node).filter(|edge| state.is_value(edge.to)) {
+                let Some(Some(datum)) = theory.data.get(edge.to as usize).cloned() else { continue };
+                let (variable, is_certain) = (conjunction.variable(edge.to), node == own && is_certain(edge.lit));
+                values.push(FoundValue { anchor, role: edge.role, datum, variable, is_certain });
+            }
+        }
+        let is_unconditional =
+            |&lit: &Lit| is_certain(lit) && state.facts.nodes(lit).iter().all(|&node| graph[node].sort == Sort::Value);
+        let Conjunction { constraints, lits, variables } = conjunction;
+        let is_certain: Vec<bool> = lits.iter().map(is_unconditional).collect();
+        let certain = constraints.iter().zip(&is_certain).filter(|(_, is_certain)| **is_certain);
+        let certain = certain.map(|(constraint, _)| constraint.clone()).collect();
+        FoundValues { values, variable_count: variables.len(), constraints, is_certain, certain }
+    }
+}

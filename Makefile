@@ -1,14 +1,22 @@
-.PHONY: run test hunt bench z3
+.PHONY: run test test-z3 hunt bench z3
 
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 # Builds ctl, and classifies and checks the drivetrain.
 run: z3
-	cargo run --release --quiet -- classify kb-examples/drivetrain.krss
-	cargo run --release --quiet -- check-consistency kb-examples/drivetrain.krss
+	cargo build --profile plain
+	@cargo run --profile plain --quiet -- classify kb-examples/drivetrain.krss
+	@cargo run --profile plain --quiet -- check-consistency kb-examples/drivetrain.krss
 
 test: z3
 	cargo test
+
+# The tests against each of these versions of Z3. TESTS picks some by name.
+Z3_VERSIONS ?= 4.8.12.0 4.13.4.0 5.5.0.0
+PROFILE ?= dev
+test-z3: z3
+	cargo build --profile $(PROFILE)
+	tests/z3-versions target/$(PROFILE:dev=debug)/ctl '$(Z3_VERSIONS)' cargo test --profile $(PROFILE) --no-fail-fast --lib --test suite -- $(TESTS)
 
 # The random tests at full length. SEED picks other cases.
 SEED ?= 0

@@ -65,7 +65,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  ctl check-schema kb.krss")]
     CheckSchema(Files),
     /// List the consequences that an edit gains and loses
-    #[command(after_help = "Example:\n  git show HEAD:kb.krss | ctl diff - kb.krss")]
+    #[command(after_help = "Example:\n  ctl diff last-release/kb.krss kb.krss")]
     Diff {
         /// The knowledge base before the edit
         old: PathBuf,
@@ -189,9 +189,15 @@ pub enum Format {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Denied {
+    /// Concepts that can have no instances
     Unsatisfiable,
+    /// Concepts that have the same instances
     Equivalent,
+    /// Undeclared concepts, roles and individuals
     Undeclared,
+    /// Undeclared concepts and roles
+    UndeclaredTerms,
+    /// Any warning
     Warnings,
 }
 

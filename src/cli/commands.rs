@@ -147,6 +147,7 @@ impl Session<'_> {
     }
 
     fn diff(&mut self, old: &Path, new: &Path) -> Result<(), Ended> {
+        let has_stdin = [old, new].iter().any(|path| path.as_os_str() == "-");
         let mut facts = |path: &Path| -> Result<_, Ended> {
             self.open(&Files { files: vec![path.into()] }, &[])?;
             Ok((Facts::of(self.script.reasoner()?, &self.document.names)?, self.document.names.clone()))
@@ -155,7 +156,13 @@ impl Session<'_> {
         // Places in the old knowledge base cannot be shown beside the new one, which is the one being judged.
         self.outcome.checks.clear();
         self.outcome.explanations.clear();
+        let old_files = self.document.files();
         self.open(&Files { files: vec![new.into()] }, &[])?;
+        for shared in self.document.files().intersection(&old_files).filter(|_| has_stdin) {
+            let message = format!("both sides read {}, so an edit to it goes unseen", shared.display());
+            let help = Some("unpack the old revision into a folder of its own, and name the file there".into());
+            self.outcome.messages.push(Finding { help, ..Finding::new(Severity::Warning, message, []) });
+        }
         let new = Facts::of(self.script.reasoner()?, &self.document.names)?;
         let (lost, gained) = (old.beyond(&new), new.beyond(&old));
         let changes = |as_json| report::changes((&lost, &old_names), (&gained, &self.document.names), as_json);

@@ -14,7 +14,7 @@ use crate::services::script::Script;
 use crate::services::settings::{Optimisations, Settings, Tuning};
 use crate::syntax::ast::{Inquiry, StatementKind};
 use crate::syntax::diagnostic::{Severity, quoted};
-use crate::syntax::{Document, Input, ReadOptions, load};
+use crate::syntax::{Document, Input, MustDeclare, ReadOptions, load};
 
 /// The command has ended early, with this.
 pub type Ended = Box<Outcome>;
@@ -71,28 +71,27 @@ impl<'a> Session<'a> {
             None => Input::Stdin,
         };
         let Options { case_sensitive, skip_unsupported, .. } = *self.options;
-        let report_undeclared = self.options.deny.contains(&Denied::Undeclared);
+        let must_declare = match () {
+            _ if self.options.deny.contains(&Denied::Undeclared) => MustDeclare::Everything,
+            _ if self.options.deny.contains(&Denied::UndeclaredTerms) => MustDeclare::Terms,
+            _ => MustDeclare::Nothing,
+        };
         self.inputs.extend_from_slice(paths);
         self.supervisor.note_inputs(&self.inputs);
         self.document = load(
             paths.iter().map(input).collect(),
             inquiries,
-            ReadOptions { case_sensitive, skip_unsupported, report_undeclared },
+            ReadOptions { case_sensitive, skip_unsupported, must_declare },
         );
-        let included = self.document.sources.iter().filter_map(|source| source.path.as_ref());
-        self.inputs.extend(included.chain(&self.document.tables).cloned());
+        self.inputs.extend(self.document.files());
         self.supervisor.note_inputs(&self.inputs);
         self.outcome.messages = self.document.diagnostics.iter().map(Finding::from).collect();
         if self.document.has_errors() {
             return Err(Outcome::new(Status::Error).into());
         }
-        let undeclared = self.document.undeclared.iter().map(Finding::from);
-        match report_undeclared {
-            true => self.outcome.check(
-                "no undeclared names",
-                undeclared.map(|found| Finding { severity: Severity::Error, ..found }).collect(),
-            ),
-            false => self.outcome.messages.extend(undeclared),
+        if must_declare != MustDeclare::Nothing {
+            let error = |found| Finding { severity: Severity::Error, ..Finding::from(found) };
+            self.outcome.check("no undeclared names", self.document.undeclared.iter().map(error).collect());
         }
         Ok(())
     }

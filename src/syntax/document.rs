@@ -1,11 +1,14 @@
 //! Loads the inputs of one run: reads them, follows their includes, and parses each part between two resets.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::ast::{Part, StatementKind};
 use super::diagnostic::{Diagnostic, Severity};
-use super::lint::undeclared_names;
+use super::lint::{MustDeclare, Reading, traps, undeclared_names};
 use super::names::Names;
 use super::node::Span;
 use super::parse::{Form, Parser, starts_statement};
@@ -30,8 +33,7 @@ pub struct ReadOptions {
     pub case_sensitive: bool,
     /// An unknown statement is a warning, not an error.
     pub skip_unsupported: bool,
-    /// Every undeclared name gets a warning.
-    pub report_undeclared: bool,
+    pub must_declare: MustDeclare,
 }
 
 #[derive(Default)]
@@ -44,7 +46,7 @@ pub struct Document {
     pub parts: Vec<Part>,
     /// In the order of their places.
     pub diagnostics: Vec<Diagnostic>,
-    /// Warnings about undeclared names.
+    /// The names that must be declared, and are not.
     pub undeclared: Vec<Diagnostic>,
     /// A warning for commands that see only the last part, if that leaves statements out.
     pub hidden: Option<Diagnostic>,
@@ -57,6 +59,11 @@ pub struct Document {
 impl Document {
     pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Includes and tables too.
+    pub fn files(&self) -> BTreeSet<PathBuf> {
+        self.sources.iter().filter_map(|source| source.path.as_ref()).chain(&self.tables).cloned().collect()
     }
 
     pub fn last_part(&self) -> &Part {
@@ -88,7 +95,7 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
     inputs.into_iter().for_each(|input| loader.add(input, None));
     let first_inquiry = loader.sources.len() as u32;
     inquiries.iter().for_each(|text| loader.add(Input::Text("-e".into(), text.clone().into_bytes()), None));
-    let Loader { sources, tokens, forms, diagnostics, .. } = loader;
+    let Loader { mut sources, tokens, forms, diagnostics, .. } = loader;
     let form = |&(file, index): &(u32, u32)| {
         let source = &sources[file as usize];
         Form {
@@ -98,6 +105,7 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
     };
     let forms: Vec<Form> = forms.iter().map(form).collect();
     let mut parser = Parser::new(options, diagnostics);
+    parser.tables.first_file = sources.len() as u32;
     let mut parts = Vec::new();
     let (knowledge_bases, hidden) = parser.knowledge_bases(&forms);
     for forms in &knowledge_bases {
@@ -109,8 +117,19 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
         };
         parts.push(Part { statements, sorts: Arc::new(sorts) });
     }
-    let Parser { names, mut diagnostics, has_skipped, tables, .. } = parser;
-    let undeclared = undeclared_names(&names, options.report_undeclared);
+    let Parser { names, mut diagnostics, has_skipped, has_values, tables, .. } = parser;
+    sources.extend(tables.sources);
+    let (undeclared, mut slips) = undeclared_names(&names, options.must_declare);
+    // Where statements are missing, the lints would blame their absence.
+    if diagnostics.iter().all(|found| found.severity == Severity::Warning) {
+        for Part { statements, .. } in &parts {
+            let reading = Reading { statements, names: &names, sources: &sources, first_inquiry };
+            diagnostics.extend(traps(&reading, has_values));
+        }
+        let warned: FxHashSet<Option<Span>> = diagnostics.iter().map(|found| found.span).collect();
+        slips.retain(|slip| !warned.contains(&slip.span));
+    }
+    diagnostics.extend(slips);
     let statements = || parts.iter().flat_map(|part| &part.statements);
     for told in
         statements().filter(|told| told.span.file >= first_inquiry && matches!(told.kind, StatementKind::Tell(_)))
@@ -124,7 +143,17 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
     }
     diagnostics.sort();
     diagnostics.dedup();
-    Document { sources, tables, names, parts, diagnostics, undeclared, hidden, has_skipped, first_inquiry }
+    Document {
+        sources,
+        tables: tables.paths,
+        names,
+        parts,
+        diagnostics,
+        undeclared,
+        hidden,
+        has_skipped,
+        first_inquiry,
+    }
 }
 
 impl Loader {

@@ -14,10 +14,12 @@ pub mod print;
 mod reader;
 mod sorts;
 mod source;
+mod table;
 #[cfg(test)]
 mod tests;
 mod tokens;
 pub mod walk;
 
 pub use document::{Document, Input, ReadOptions, load};
+pub use lint::MustDeclare;
 pub use parse::{NAMES_MAY_COINCIDE, only_fillers, with_fillers};

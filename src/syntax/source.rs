@@ -59,6 +59,8 @@ impl Source {
 fn decode(bytes: Vec<u8>) -> Option<String> {
     let zeros_at = |parity: usize| bytes.iter().take(256).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let marked = Encoding::for_bom(&bytes).or(match (zeros_at(0), zeros_at(1)) {
+        // A stray NUL does not make UTF-16.
+        (even, odd) if 16 * (even + odd) < bytes.len().min(256) && str::from_utf8(&bytes).is_ok() => None,
         (even, odd) if odd > 4 * even => Some((UTF_16LE, 0)),
         (even, odd) if even > 4 * odd => Some((UTF_16BE, 0)),
         _ => None,

@@ -17,9 +17,10 @@ mod statements;
 mod survey;
 mod tables;
 mod typed_ranges;
+mod usage;
 mod words;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub use concepts::{only_fillers, with_fillers};
 pub use dialects::NAMES_MAY_COINCIDE;
@@ -54,7 +55,7 @@ pub struct Parser<'a> {
     pub has_skipped: bool,
     /// Whether values have been mentioned at all.
     pub has_values: bool,
-    pub tables: Vec<PathBuf>,
+    pub tables: tables::Tables,
     options: ReadOptions,
     survey: Survey<'a>,
     /// The file of the statement being parsed.

@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
             let declare = |parser: &mut Self, entry: Sexp<'a>| match keyword.keyword().as_str() {
                 ":atomic-concepts" => parser.primitive(entry, None),
                 ":individuals" => Ok(vec![Axiom::DeclareIndividual(parser.declare_individual(entry)?)]),
-                ":objects" => parser.value_name(entry).map(|_| Vec::new()),
+                ":objects" => parser.declare_value(entry).map(|_| Vec::new()),
                 ":attributes" => match entry.listed()[..] {
                     [kind, name] => parser.typed_attribute(name, Some(kind)),
                     _ => Err(parser.expected(entry, "(TYPE NAME)")),

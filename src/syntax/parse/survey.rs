@@ -43,6 +43,8 @@ pub struct Survey<'a> {
     pub forms: Vec<Sexp<'a>>,
     /// For each `Space`, the names that the forms show to be in it, once that is asked.
     pub shown: [Option<FxHashSet<String>>; 3],
+    /// Once a CSV file is read.
+    pub usage: Option<super::usage::Usage<'a>>,
 }
 
 pub const BUILT_IN_RANGES: [&str; 3] = ["number", "integer", "string"];

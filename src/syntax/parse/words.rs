@@ -127,6 +127,10 @@ impl<'a> Parser<'a> {
         self.individual(name).inspect(|found| self.declare(name, |names| &mut names.individuals, found.0))
     }
 
+    pub(super) fn declare_value(&mut self, name: Sexp) -> Parsed<ValueName> {
+        self.value_name(name).inspect(|found| self.declare(name, |names| &mut names.values, found.0))
+    }
+
     pub(super) fn value(&mut self, sexp: Sexp<'a>) -> Parsed<Value> {
         self.has_values = true;
         if let Some(text) = sexp.string() {

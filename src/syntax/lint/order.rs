@@ -1,0 +1,166 @@
+//! Validations that pass because they miss their data: it comes after them, or goes by another spelling.
+
+use rustc_hash::FxHashMap;
+
+use super::reading::{Reading, pieces};
+use super::slips::{Dictionary, is_slip};
+use crate::syntax::ast::{Axiom, Inquiry, Question, Retrieval, StatementKind};
+use crate::syntax::diagnostic::{Diagnostic, quoted};
+use crate::syntax::names::{Entry, Names};
+use crate::syntax::walk::{Mention, Piece};
+
+/// What a statement tells about, or an inquiry asks about.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Topic {
+    Assertions,
+    Terminology,
+    /// A concept in the terminology, or an individual in an assertion.
+    Name(Mention),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Asked<'a> {
+    Question(&'a Question),
+    Retrieval(&'a Retrieval),
+}
+
+fn asked(inquiry: &Inquiry) -> Option<Asked<'_>> {
+    match inquiry {
+        Inquiry::Question(question) | Inquiry::Validate(question, _) => Some(Asked::Question(question)),
+        Inquiry::Retrieval(retrieval) | Inquiry::ValidateSet(retrieval, _) => Some(Asked::Retrieval(retrieval)),
+        _ => None,
+    }
+}
+
+/// Whether more statements can make it fail once it has passed. None if it is no validation.
+fn is_fragile(inquiry: &Inquiry) -> Option<bool> {
+    match inquiry {
+        Inquiry::Validate(Question::Satisfiable(_) | Question::Coherent, expected) => Some(*expected),
+        // `ctl query` checks the whole knowledge base for that anyway.
+        Inquiry::Validate(Question::Consistent, _) => Some(false),
+        Inquiry::Validate(_, expected) => Some(!expected),
+        Inquiry::ValidateSet(Retrieval::Fillers(..), members) => Some(members.is_empty()),
+        Inquiry::ValidateSet(..) => Some(true),
+        _ => None,
+    }
+}
+
+fn topics(inquiry: &Inquiry, is_fragile: bool) -> Vec<Topic> {
+    let mut names = Vec::new();
+    Piece::Inquiry(inquiry).mentions(|name| names.push(name));
+    let has_individual = names.iter().any(|name| matches!(name, Mention::Individual(_)));
+    match asked(inquiry) {
+        Some(Asked::Retrieval(Retrieval::Instances { .. } | Retrieval::AllIndividuals)) => vec![Topic::Assertions],
+        Some(Asked::Question(Question::Coherent) | Asked::Retrieval(Retrieval::UnsatisfiableConcepts)) => {
+            vec![Topic::Terminology]
+        }
+        _ => {
+            let is_topic = |name: &Mention| match name {
+                Mention::Individual(_) => true,
+                Mention::Concept(_) => is_fragile && !has_individual,
+                Mention::Role(_) => false,
+            };
+            names.into_iter().filter(is_topic).map(Topic::Name).collect()
+        }
+    }
+}
+
+/// For each topic, the positions of the first and the last statement that tell about it.
+fn told(reading: &Reading) -> FxHashMap<Topic, (usize, usize)> {
+    let mut told = FxHashMap::default();
+    for (at, statement) in reading.statements.iter().enumerate() {
+        let mut note = |topic| told.entry(topic).or_insert((at, at)).1 = at;
+        for piece in pieces(statement) {
+            let is_assertion = match piece {
+                Piece::Axiom(Axiom::Assert(_)) => true,
+                Piece::Axiom(Axiom::Implies(..) | Axiom::Equivalent(..) | Axiom::Disjoint(_) | Axiom::InGroup(..)) => {
+                    false
+                }
+                _ => continue,
+            };
+            note(if is_assertion { Topic::Assertions } else { Topic::Terminology });
+            piece.mentions(|name| {
+                if is_assertion == matches!(name, Mention::Individual(_)) {
+                    note(Topic::Name(name));
+                }
+            });
+        }
+    }
+    told
+}
+
+/// A script may ask, tell more and ask again. What no later inquiry sees, or what another file adds, was meant to count.
+pub fn early_validations(reading: &Reading) -> Vec<Diagnostic> {
+    let statements = reading.statements;
+    let inquiries: Vec<(usize, &Inquiry)> = (statements.iter().enumerate())
+        .filter(|(_, statement)| statement.span.file < reading.first_inquiry)
+        .filter_map(
+            |(at, statement)| {
+                if let StatementKind::Ask(inquiry) = &statement.kind { Some((at, inquiry)) } else { None }
+            },
+        )
+        .collect();
+    let validations = || inquiries.iter().filter_map(|&(at, inquiry)| Some((at, inquiry, is_fragile(inquiry)?)));
+    let mut warnings =
+        unknown_names(reading, validations().filter(|&(.., is_fragile)| is_fragile).map(|(_, inquiry, _)| inquiry));
+    let last_told = statements.iter().rposition(|statement| matches!(statement.kind, StatementKind::Tell(_)));
+    if validations().next().is_none_or(|(first, ..)| Some(first) > last_told) {
+        return warnings;
+    }
+    let (told, last_inquiry) = (told(reading), inquiries[inquiries.len() - 1].0);
+    let last_asked: FxHashMap<Asked, usize> =
+        inquiries.iter().filter_map(|&(at, inquiry)| Some((asked(inquiry)?, at))).collect();
+    for (at, inquiry, is_fragile) in validations() {
+        let missed = |topic| {
+            let &(first, last) = told.get(&topic)?;
+            let is_elsewhere = statements[last].span.file != statements[at].span.file;
+            let is_unseen = is_fragile && last > at && (last > last_inquiry || is_elsewhere);
+            if first > at { Some(first) } else { is_unseen.then_some(last) }
+        };
+        let Some(data) = topics(inquiry, is_fragile).into_iter().filter_map(missed).min() else { continue };
+        if asked(inquiry).is_some_and(|asked| last_asked[&asked] == at) {
+            let data = statements[data].span;
+            let message = format!(
+                "this validation comes before {} at {}, and does not see it",
+                reading.quoted(data),
+                reading.place(data)
+            );
+            let help = "an inquiry sees only the statements before it; move it after its data, or give its file last";
+            warnings.push(Diagnostic::warning(statements[at].span, message).help(help));
+        }
+    }
+    warnings
+}
+
+fn entry(names: &Names, name: Mention) -> &Entry {
+    match name {
+        Mention::Concept(name) => &names.concepts.entries[name.0 as usize],
+        Mention::Role(name) => &names.roles.entries[name.0 as usize],
+        Mention::Individual(name) => &names.individuals.entries[name.0 as usize],
+    }
+}
+
+/// Nothing follows about a name that nothing else mentions, so a validation that expects nothing passes.
+fn unknown_names<'a>(reading: &Reading, validations: impl Iterator<Item = &'a Inquiry>) -> Vec<Diagnostic> {
+    let (names, mut lone) = (reading.names, Vec::new());
+    for inquiry in validations {
+        Piece::Inquiry(inquiry).mentions(|name| lone.extend((entry(names, name).uses == 1).then_some(name)));
+    }
+    let known = [&names.concepts, &names.roles, &names.individuals].map(|table| {
+        let known = table.entries.iter().filter(|_| !lone.is_empty());
+        Dictionary::new(known.map(|entry| (&*entry.key, &*entry.spelling)))
+    });
+    let warning = |name: Mention| {
+        let known = match name {
+            Mention::Concept(_) => &known[0],
+            Mention::Role(_) => &known[1],
+            Mention::Individual(_) => &known[2],
+        };
+        let entry = entry(names, name);
+        let meant = known.find(&entry.key, is_slip)?;
+        let warning =
+            Diagnostic::warning(entry.first_use, format!("only this validation mentions {}", quoted(&entry.spelling)));
+        Some(warning.help(format!("did you mean {}?", quoted(meant))))
+    };
+    lone.iter().copied().filter_map(warning).collect()
+}

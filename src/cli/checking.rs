@@ -23,15 +23,25 @@ use crate::syntax::walk::{Mention, Piece};
 pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
 
 /// Why the answer is what it is: by statements, or else by a model.
-pub fn explain(script: &mut Script, subject: String, consequence: &Consequence, diligence: Diligence) -> Explanation {
+pub fn explain(
+    script: &mut Script,
+    document: &Document,
+    subject: String,
+    consequence: &Consequence,
+    diligence: Diligence,
+) -> Explanation {
     if consequence.has_justification() {
-        let explanation = Explanation::new(subject, justify(script, consequence, diligence));
+        let mut justifications = justify(script, consequence, diligence);
         let is_clash = consequence.0 == Question::Consistent;
-        let needs_unique_names =
-            is_clash && explanation.justifications.first().is_some_and(|set| needs_unique_names(script, set));
-        return Explanation { needs_unique_names, ..explanation };
+        let needs_unique_names = is_clash && justifications.first().is_some_and(|set| needs_unique_names(script, set));
+        justifications.iter_mut().for_each(|found| found.add_definitions(document, Some(&consequence.0)));
+        return Explanation { needs_unique_names, ..Explanation::new(subject, justifications) };
     }
-    let model = script.reasoner().and_then(|reasoner| reasoner.model(consequence.witness().as_ref())).ok().flatten();
+    let model = script
+        .reasoner_for(&consequence.0)
+        .and_then(|reasoner| reasoner.model(consequence.witness().as_ref()))
+        .ok()
+        .flatten();
     // A model that nobody asked for is shown only if it can be taken in at a glance.
     Explanation {
         model: model.filter(|model| diligence != Diligence::Unasked || model.elements.len() <= 20),
@@ -64,7 +74,8 @@ pub fn explain_unsatisfiable(
     document: &Document,
     diligence: Diligence,
 ) -> Vec<Explanation> {
-    let explanation = |root: RootCause| {
+    let explanation = |mut root: RootCause| {
+        root.justifications.iter_mut().for_each(|found| found.add_definitions(document, None));
         let mut heirs: Vec<String> = root.heirs.iter().map(|&heir| document.names.concept(heir).into()).collect();
         heirs.sort_by(|one, other| by_name(one, other));
         Explanation {
@@ -125,7 +136,8 @@ impl Session<'_> {
             return self.apply_denials();
         }
         self.supervisor.keep_verdict(Status::Inconsistent);
-        let explanation = explain(&mut self.script, INCONSISTENT.into(), &Consequence::INCONSISTENCY, diligence);
+        let explanation =
+            explain(&mut self.script, &self.document, INCONSISTENT.into(), &Consequence::INCONSISTENCY, diligence);
         self.outcome.fail("consistency", vec![explanation], &self.document);
         self.outcome.is_verdict = true;
         Err(Outcome::new(Status::Inconsistent).into())
@@ -164,7 +176,7 @@ impl Session<'_> {
                 )
                 .into());
             };
-            let answer = self.script.reasoner()?.answer(question)?;
+            let answer = self.script.answer(question)?;
             let subject = format!("{} is {answer}", report::excerpt(document.text(statement.span), 160));
             match (question, answer) {
                 (Question::Coherent, false) => {
@@ -173,6 +185,7 @@ impl Session<'_> {
                 }
                 _ => explanations.push(explain(
                     &mut self.script,
+                    document,
                     subject,
                     &Consequence(question.clone(), answer),
                     diligence,

@@ -124,8 +124,13 @@ impl<'a> Run<'a> {
 
     fn report_inconsistency(&mut self) {
         if !std::mem::replace(&mut self.is_reported, true) {
-            let explanation =
-                explain(&mut self.script, INCONSISTENT.into(), &Consequence::INCONSISTENCY, Diligence::Unasked);
+            let explanation = explain(
+                &mut self.script,
+                self.document,
+                INCONSISTENT.into(),
+                &Consequence::INCONSISTENCY,
+                Diligence::Unasked,
+            );
             self.outcome.fail("consistency", vec![explanation], self.document);
         }
     }
@@ -142,22 +147,22 @@ impl<'a> Run<'a> {
             return Ok(Reply::Inconsistent);
         }
         let (finding, explanations) = match inquiry {
-            Inquiry::Question(question) => return reasoner.answer(question).map(Reply::Truth),
+            Inquiry::Question(question) => return self.script.answer(question).map(Reply::Truth),
             Inquiry::Retrieval(Retrieval::Taxonomy) => {
                 let statements = Hierarchy::new(&*reasoner.whole_taxonomy()?, names).krss(Window::default());
                 return Ok(Reply::Members(statements.lines().map(String::from).collect()));
             }
             Inquiry::Retrieval(retrieval) => {
                 reasoner.consistent()?;
-                return Ok(Reply::Members(Reply::of_members(&reasoner.retrieve(retrieval)?, names)));
+                return Ok(Reply::Members(Reply::of_members(&self.script.retrieve(retrieval)?, names)));
             }
-            Inquiry::Validate(question, expected) => match reasoner.answer(question)? {
+            Inquiry::Validate(question, expected) => match self.script.answer(question)? {
                 answer if answer == *expected => (None, Vec::new()),
                 answer => (Some(format!("the answer is {answer}")), self.explain_answer(question, answer)?),
             },
             Inquiry::ValidateSet(retrieval, expected) => {
                 reasoner.consistent()?;
-                let found = reasoner.retrieve(retrieval)?;
+                let found = self.script.retrieve(retrieval)?;
                 let expected: BTreeSet<_> = expected.iter().cloned().collect();
                 let differences = [("lacks", &expected - &found), ("also has", &found - &expected)]
                     .into_iter()
@@ -199,6 +204,7 @@ impl<'a> Run<'a> {
         self.is_reported |= *question == Question::Consistent && !answer;
         let explanation = explain(
             &mut self.script,
+            self.document,
             format!("the inquiry is {answer}"),
             &Consequence(question.clone(), answer),
             Diligence::Unasked,

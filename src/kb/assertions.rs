@@ -66,7 +66,7 @@ impl Translation<'_> {
     /// The condition on pairs that asserts the role, if it needs nothing between them.
     fn link(&mut self, role: &Role, sort: Sort) -> Option<Term> {
         self.single_step(role, false).filter(|step| step.sort == sort || step.sort == Sort::Both)?;
-        self.pairs(role, false, sort)
+        self.reached(role, false, sort)
     }
 
     /// Adds an assertion to the ABox, without making terms for what needs none.

@@ -103,10 +103,7 @@ impl Builder<'_> {
             }
             Axiom::InGroup(name, group) => self.groups.entry(*group).or_insert((Vec::new(), span)).0.push(*name),
             Axiom::RoleInclusion(sub, sup) => self.include_role(sub, sup, span),
-            Axiom::RoleEquivalence(left, right) => {
-                self.include_role(left, right, span);
-                self.include_role(right, left, span);
-            }
+            Axiom::RoleEquivalence(left, right) => self.equate_roles(left, right, span),
             Axiom::Functional(role) => self.make_functional(role, span),
             Axiom::Transitive(role) => self.include_role(&RoleKind::Compose(vec![role.clone(); 2]).into(), role, span),
             Axiom::Reflexive(role) => self.include_role(&RoleKind::Identity.into(), role, span),

@@ -89,7 +89,7 @@ impl Builder<'_> {
                 after.last.extend(self.tested(&before.last, after.empty));
                 Ends { empty: self.terms.and([before.empty, after.empty]), first: before.first, last: after.last }
             }),
-            WayKind::Unguarded(_) => test(Term::BOTTOM),
+            WayKind::Filtered(..) => test(Term::BOTTOM),
         })
     }
 

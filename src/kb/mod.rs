@@ -14,6 +14,7 @@ mod paths;
 mod point;
 mod role_axioms;
 mod roles;
+mod sorts;
 mod term;
 mod terms;
 #[cfg(test)]

@@ -5,26 +5,28 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::definitions::Definitions;
+use super::sorts::TermSorts;
 use crate::limits::deep;
-use crate::syntax::ast::{
-    Assertion, AssertionKind, Axiom, Concept, ConceptKind, Role, RoleKind, RoleSorts, Sort, Told,
-};
+use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Role, RoleSorts, Sort, Told};
 use crate::syntax::names::ConceptName;
+use crate::syntax::sorts::speaks;
 
 struct Normaliser<'a> {
     /// The definitions to unfold.
     definitions: Option<&'a Definitions>,
-    sorts: &'a RoleSorts,
+    sorts: TermSorts<'a>,
     unfolded: FxHashMap<(ConceptName, bool), Concept>,
 }
 
-/// Axioms that say the same. With `definitions`, each defined name is replaced wherever it is used.
-pub fn normal_form(axioms: &[Told], sorts: &RoleSorts, definitions: Option<&Definitions>) -> Vec<Axiom> {
-    let mut normaliser = Normaliser { definitions, sorts, unfolded: FxHashMap::default() };
-    let normal = axioms.iter().enumerate().map(|(position, told)| {
-        let is_definition = definitions.is_some_and(|definitions| definitions.axioms.contains(&position));
-        normaliser.axiom(&told.axiom, is_definition)
-    });
+/// Axioms that say the same. With `unfold`, each defined name is replaced wherever its definition can stand for it.
+pub fn normal_form(axioms: &[Told], sorts: &RoleSorts, definitions: &Definitions, unfold: bool) -> Vec<Axiom> {
+    let sorts = TermSorts { names: sorts, definitions };
+    let mut normaliser =
+        Normaliser { definitions: unfold.then_some(definitions), sorts, unfolded: FxHashMap::default() };
+    let normal = axioms
+        .iter()
+        .enumerate()
+        .map(|(position, told)| normaliser.axiom(&told.axiom, unfold && definitions.axioms.contains(&position)));
     normal.collect()
 }
 
@@ -41,7 +43,7 @@ impl Normaliser<'_> {
             Axiom::Equivalent(left, right) => Axiom::Equivalent(concept(left), concept(right)),
             Axiom::Disjoint(members) => Axiom::Disjoint(members.iter().map(concept).collect()),
             Axiom::RoleDomain(role, domain) => Axiom::RoleDomain(role.clone(), concept(domain)),
-            Axiom::RoleRange(role, range) => Axiom::RoleRange(role.clone(), concept(range)),
+            Axiom::RoleRange(role, range) => Axiom::RoleRange(role.clone(), self.filler(role, range)),
             Axiom::AtLeastInstances(count, members) => Axiom::AtLeastInstances(count.clone(), concept(members)),
             Axiom::AtMostInstances(count, members) => Axiom::AtMostInstances(count.clone(), concept(members)),
             Axiom::Rule(known, added) => Axiom::Rule(concept(known), concept(added)),
@@ -82,7 +84,7 @@ impl Normaliser<'_> {
         })
     }
 
-    /// With `negate`, the objects outside the concept. That is only asked where nothing but objects can stand.
+    /// The objects in the concept, or with `negate` those outside it, for a place where nothing else can stand.
     fn concept(&mut self, concept: &Concept, negate: bool) -> Concept {
         let signed = |concept: Concept| if negate { ConceptKind::Not(concept).into() } else { concept };
         deep(|| match (&**concept, negate) {
@@ -90,6 +92,7 @@ impl Normaliser<'_> {
             (ConceptKind::Bottom | ConceptKind::Range(_) | ConceptKind::OtherValues(_), true) => {
                 ConceptKind::Top.into()
             }
+            (ConceptKind::Range(_) | ConceptKind::OtherValues(_), false) => ConceptKind::Bottom.into(),
             (ConceptKind::Not(inner), _) => self.concept(inner, !negate),
             (ConceptKind::Name(name), _) => match self.definition(*name).cloned() {
                 None => signed(concept.clone()),
@@ -104,17 +107,25 @@ impl Normaliser<'_> {
                 junction(parts, matches!(**concept, ConceptKind::And(_)) != negate)
             }
             (ConceptKind::Some(role, filler) | ConceptKind::All(role, filler), _) => {
-                match self.filler(role, filler, negate) {
-                    Some(filler) if matches!(**concept, ConceptKind::Some(..)) != negate => {
-                        ConceptKind::Some(role.clone(), filler).into()
-                    }
-                    Some(filler) => ConceptKind::All(role.clone(), filler).into(),
-                    None => signed(concept.clone()),
+                let restriction = |is_some, filler| match is_some {
+                    true => Concept::from(ConceptKind::Some(role.clone(), filler)),
+                    false => ConceptKind::All(role.clone(), filler).into(),
+                };
+                let is_some = matches!(**concept, ConceptKind::Some(..));
+                match negate.then(|| self.other_fillers(role, filler)).flatten() {
+                    Some(others) => restriction(!is_some, others),
+                    None => signed(restriction(is_some, self.filler(role, filler))),
                 }
             }
-            (ConceptKind::AtLeast(count, ..), true) if count.is_zero() => ConceptKind::Bottom.into(),
+            (ConceptKind::AtLeast(count, role, filler), true) if count.is_zero() => {
+                match self.has_objects_only(role, filler) {
+                    true => ConceptKind::Bottom.into(),
+                    // It may be what gives the role its sort.
+                    false => signed(concept.clone()),
+                }
+            }
             (ConceptKind::AtLeast(count, role, filler) | ConceptKind::AtMost(count, role, filler), _) => {
-                let (role, filler) = (role.clone(), self.filler(role, filler, false).unwrap_or_else(|| filler.clone()));
+                let (role, filler) = (role.clone(), self.filler(role, filler));
                 match (matches!(**concept, ConceptKind::AtLeast(..)), negate) {
                     (true, false) => ConceptKind::AtLeast(count.clone(), role, filler),
                     (true, true) => ConceptKind::AtMost(count - UBig::ONE, role, filler),
@@ -127,24 +138,60 @@ impl Normaliser<'_> {
         })
     }
 
-    /// None where the filler can be of either sort, since `not` stays within one.
-    fn filler(&mut self, role: &Role, filler: &Concept, negate: bool) -> Option<Concept> {
-        match (self.sort(role)?, &**filler) {
-            (Sort::Object, _) | (_, ConceptKind::Top | ConceptKind::Bottom) => Some(self.concept(filler, negate)),
-            (Sort::Value, ConceptKind::OtherValues(inner)) if negate => Some(inner.clone()),
-            (Sort::Value, ConceptKind::Range(_)) if negate => Some(ConceptKind::OtherValues(filler.clone()).into()),
+    fn has_objects_only(&self, role: &Role, filler: &Concept) -> bool {
+        self.sorts.of(role) == Sort::Object && !speaks(filler).values
+    }
+
+    fn filler(&mut self, role: &Role, filler: &Concept) -> Concept {
+        if self.has_objects_only(role, filler) { self.concept(filler, false) } else { self.of_both_sorts(filler) }
+    }
+
+    /// The fillers outside the concept. None where they can be of either sort, since `not` stays within one.
+    fn other_fillers(&mut self, role: &Role, filler: &Concept) -> Option<Concept> {
+        match (self.sorts.of(role), &**filler) {
+            (_, ConceptKind::Top | ConceptKind::Bottom) => Some(self.concept(filler, true)),
+            _ if self.has_objects_only(role, filler) => Some(self.concept(filler, true)),
+            (Sort::Value, ConceptKind::OtherValues(inner)) => Some(inner.clone()),
+            (Sort::Value, ConceptKind::Range(_)) => Some(ConceptKind::OtherValues(filler.clone()).into()),
             _ => None,
         }
     }
 
-    fn sort(&self, role: &Role) -> Option<Sort> {
-        match &**role {
-            RoleKind::Name(name) => Some(self.sorts.of(*name)),
-            RoleKind::Compose(parts) => deep(|| self.sort(parts.last()?)),
-            RoleKind::Inverse(_) => Some(Sort::Object),
-            _ => self.sorts.0.iter().all(|&sort| sort == Sort::Object).then_some(Sort::Object),
-        }
+    /// The concept for a place where values can stand too. A part keeps its form if its normal form would take in
+    /// values, as `top` does, or would no longer show that the role is used with objects.
+    fn of_both_sorts(&mut self, concept: &Concept) -> Concept {
+        deep(|| match &**concept {
+            ConceptKind::Top | ConceptKind::Bottom | ConceptKind::Range(_) | ConceptKind::OtherValues(_) => {
+                concept.clone()
+            }
+            ConceptKind::Or(parts) if matches!(&parts[..], [one, other] if is_complement_of_both(one, other)) => {
+                concept.clone()
+            }
+            ConceptKind::And(parts) => {
+                ConceptKind::And(parts.iter().map(|part| self.of_both_sorts(part)).collect()).into()
+            }
+            ConceptKind::Or(parts) => {
+                ConceptKind::Or(parts.iter().map(|part| self.of_both_sorts(part)).collect()).into()
+            }
+            _ => Some(self.concept(concept, false))
+                .filter(|normal| speaks(normal).objects && !takes_in_values(normal))
+                .unwrap_or_else(|| concept.clone()),
+        })
     }
+}
+
+/// Whether the two are the halves of one `not`, whose operand speaks of both sorts.
+fn is_complement_of_both(objects: &Concept, values: &Concept) -> bool {
+    matches!((&**objects, &**values), (ConceptKind::Not(one), ConceptKind::OtherValues(other)) if one == other)
+}
+
+/// For a concept without ranges.
+fn takes_in_values(concept: &Concept) -> bool {
+    deep(|| match &**concept {
+        ConceptKind::And(parts) => parts.iter().all(takes_in_values),
+        ConceptKind::Or(parts) => parts.iter().any(takes_in_values),
+        other => *other == ConceptKind::Top,
+    })
 }
 
 /// A conjunction or a disjunction, with those of its own kind spliced in.

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::roles::RoleId;
+use super::sorts::TermSorts;
 use super::term::{Constrain, Shape, Step, Term};
 use super::translator::Translation;
-use super::ways::{Sorted, WayKind};
+use super::ways::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{End, PathRelation, Role, RoleKind, Sort};
 use crate::syntax::node::Span;
@@ -21,7 +22,25 @@ struct Route {
 }
 
 impl Translation<'_> {
-    /// The role, or its inverse, as a condition on pairs whose second member has the sort.
+    /// The role standing alone, or its inverse, as a condition on pairs whose second member has the sort.
+    pub(super) fn reached(&mut self, role: &Role, invert: bool, sort: Sort) -> Option<Term> {
+        let terms = self.terms;
+        if sort == Sort::Object || !role.is_filter() {
+            return self.pairs(role, invert, sort);
+        }
+        let at_object = terms.wrap(Sorted::objects(Term::TOP).at(sort, terms), Shape::To);
+        let mut by_parts = vec![at_object];
+        if let RoleKind::And(parts) | RoleKind::Or(parts) = &**role {
+            for part in parts {
+                if self.role_sort(part, invert) != Sort::Object {
+                    by_parts.push(deep(|| self.reached(part, invert, sort))?);
+                }
+            }
+        }
+        Some(terms.and([self.pairs(role, invert, sort)?, terms.or(by_parts)]))
+    }
+
+    /// The role as a filter, or its inverse, as a condition on pairs whose second member has the sort.
     pub(super) fn pairs(&mut self, role: &Role, invert: bool, sort: Sort) -> Option<Term> {
         let terms = self.terms;
         let at_end = |set: Sorted| terms.wrap(set.at(sort, terms), Shape::To);
@@ -32,24 +51,24 @@ impl Translation<'_> {
                     if let Some(&known) = self.state.pairs.get(&(*name, invert, sort)) {
                         return known;
                     }
-                    let within = Sorted { object: Term::TOP, value: self.reaches_values(&body, invert) };
-                    let pairs = self.pairs(&body, invert, sort).map(|pairs| terms.and([pairs, at_end(within)]));
+                    let pairs = self.reached(&body, invert, sort);
                     self.state.pairs.insert((*name, invert, sort), pairs);
                     pairs
                 }
                 None => {
-                    let possible = match (self.state.sorts.of(*name), sort) {
-                        (Sort::Value, _) if invert => false,
-                        (_, Sort::Value) if invert => false,
-                        (own, _) => own == sort || own == Sort::Both || sort == Sort::Both,
-                    };
                     let edge = terms.intern(Shape::Edge(RoleId::named(*name).inverse_if(invert)));
-                    Some(if possible { edge } else { Term::BOTTOM })
+                    let ends = match (self.state.sorts.of(*name), invert) {
+                        (Sort::Value, true) => return Some(Term::BOTTOM),
+                        (Sort::Value, false) => Sorted::values(Term::TOP),
+                        (Sort::Both, false) => Sorted::EVERYTHING,
+                        _ => Sorted::objects(Term::TOP),
+                    };
+                    Some(terms.and([edge, at_end(ends)]))
                 }
             },
             RoleKind::Top => Some(Term::TOP),
             RoleKind::Bottom => Some(Term::BOTTOM),
-            RoleKind::Identity => Some(Term::SAME),
+            RoleKind::Identity => Some(if sort == Sort::Value { Term::BOTTOM } else { Term::SAME }),
             RoleKind::Inverse(inner) => {
                 Some(terms.and([self.pairs(inner, !invert, sort)?, at_end(Sorted::objects(Term::TOP))]))
             }
@@ -70,7 +89,10 @@ impl Translation<'_> {
                     let end = if (*end == End::Domain) != invert { End::Domain } else { End::Range };
                     routes.push((end, self.routes_to_values(path)?));
                 }
-                self.combine(routes, self.holds(predicate), true, role.span)
+                // No path starts at a value.
+                let leaves_end = routes.iter().any(|(end, _)| *end == End::Range);
+                let ends = if leaves_end { Sorted::objects(Term::TOP) } else { Sorted::EVERYTHING };
+                Some(terms.and([at_end(ends), self.combine(routes, self.holds(predicate), true, role.span)?]))
             }
             RoleKind::Compose(_) => {
                 let here = vec![Route { test: Term::TOP, steps: Vec::new() }];
@@ -81,36 +103,16 @@ impl Translation<'_> {
         })
     }
 
-    fn reaches_values(&self, role: &Role, invert: bool) -> Term {
-        Term::TOP.negated_if(self.role_sort(role, invert) == Sort::Object)
-    }
-
-    /// What the role's fillers can be.
+    /// What the fillers of the role, or of its inverse, can be.
     pub fn role_sort(&self, role: &Role, invert: bool) -> Sort {
-        self.guarded_sort(role).filter(|_| !invert).unwrap_or(Sort::Object)
-    }
-
-    /// None for a role that only filters.
-    fn guarded_sort(&self, role: &Role) -> Option<Sort> {
-        let join = |one, other| if one == other { one } else { Sort::Both };
-        deep(|| match &**role {
-            RoleKind::Name(name) => match self.state.definitions.roles.get(name) {
-                Some(body) => Some(self.role_sort(body, false)),
-                None => Some(self.state.sorts.of(*name)),
-            },
-            RoleKind::And(parts) => parts.iter().filter_map(|part| self.guarded_sort(part)).reduce(join),
-            RoleKind::Or(parts) => parts.iter().map(|part| self.role_sort(part, false)).reduce(join),
-            RoleKind::Compose(parts) => parts.last().and_then(|last| self.guarded_sort(last)),
-            RoleKind::Closure(inner) => self.guarded_sort(inner),
-            RoleKind::Identity | RoleKind::Inverse(_) => Some(Sort::Object),
-            _ => None,
-        })
+        let sorts = TermSorts { names: &self.state.sorts, definitions: &self.state.definitions };
+        if invert { Sort::Object } else { sorts.of(role) }
     }
 
     /// The role as one step, if it holds only along edges.
     pub fn single_step(&mut self, role: &Role, invert: bool) -> Option<Step> {
         let sort = self.role_sort(role, invert);
-        let pairs = self.pairs(role, invert, sort)?;
+        let pairs = self.reached(role, invert, sort)?;
         self.terms.guards(pairs)?;
         Some(self.terms.step(self.written_at(pairs, role.span), sort))
     }
@@ -123,6 +125,23 @@ impl Translation<'_> {
     fn routes_to_values(&mut self, path: &Role) -> Option<Vec<Route>> {
         let routes = self.routes(path, false)?;
         self.extend(routes, &WayKind::Test(Sorted::values(Term::TOP)))
+    }
+
+    /// The ways to the values of a conjunction that is no single step: along its parts, and through it as a filter.
+    pub(super) fn ways_to_values(&mut self, parts: &[Role], whole: &Role) -> Option<Vec<Way>> {
+        let pairs = self.pairs(whole, false, Sort::Value)?;
+        let binding = parts.iter().find(|part| !part.is_filter());
+        let mut ways = Vec::new();
+        for part in binding.map_or(parts, std::slice::from_ref) {
+            if self.role_sort(part, false) == Sort::Object {
+                continue;
+            }
+            for Route { test, steps } in self.routes_to_values(part)? {
+                let (test, along) = (WayKind::Test(Sorted::objects(test)), WayKind::Filtered(steps, pairs));
+                ways.push(WayKind::Sequence(vec![test.into(), along.into()]).into());
+            }
+        }
+        Some(ways)
     }
 
     fn extend(&self, mut routes: Vec<Route>, way: &WayKind) -> Option<Vec<Route>> {
@@ -141,7 +160,7 @@ impl Translation<'_> {
                     routes.extend(deep(|| self.extend(before.clone(), way))?);
                 }
             }
-            WayKind::Repeat(_) | WayKind::Unguarded(_) => return None,
+            WayKind::Repeat(_) | WayKind::Filtered(..) => return None,
         }
         (routes.len() <= MOST_ROUTES).then_some(routes)
     }
@@ -236,10 +255,9 @@ impl Translation<'_> {
     fn has_other_filler(&mut self, path: &Role, other: &Role, span: Span) -> Option<Term> {
         self.unpromised(span, "a comparison of the sets of fillers of two roles");
         let sort = self.role_sort(path, false);
-        let within = Sorted { object: Term::TOP, value: self.reaches_values(other, false) };
-        let shared = [self.pairs(other, false, sort)?, self.terms.wrap(within.at(sort, self.terms), Shape::To)];
+        let shared = self.reached(other, false, sort)?;
         let here = vec![Route { test: Term::TOP, steps: Vec::new() }];
         let routes = vec![(End::Domain, here), (End::Domain, self.routes(path, false)?)];
-        self.combine(routes, !self.terms.and(shared), false, span)
+        self.combine(routes, !shared, false, span)
     }
 }

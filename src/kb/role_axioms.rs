@@ -6,12 +6,27 @@ use super::Cause;
 use super::axioms::Builder;
 use super::roles::{Chain, RoleId};
 use super::term::{Shape, Term};
-use super::ways::{Sorted, WayKind};
+use super::terms::Terms;
+use super::ways::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};
 
 impl Builder<'_> {
+    /// Each side stands alone here, so neither passes a value that it does not reach.
+    pub(super) fn equate_roles(&mut self, left: &Role, right: &Role, span: Span) {
+        for (sub, sup) in [(left, right), (right, left)] {
+            self.include_role(sub, sup, span);
+            let sort = self.translation.role_sort(sub, false);
+            if sort != Sort::Object && sup.is_filter() {
+                match self.translation.reached(sup, false, sort) {
+                    Some(pairs) => self.require(sub, &self.translation.terms.conjuncts(pairs), span),
+                    None => self.approximate(span, "an inclusion in a transitive closure"),
+                }
+            }
+        }
+    }
+
     pub(super) fn include_role(&mut self, sub: &Role, sup: &Role, span: Span) {
         let terms = self.translation.terms;
         let sort = self.translation.role_sort(sub, false);
@@ -26,13 +41,19 @@ impl Builder<'_> {
                 },
             }
         }
+        self.require(sub, &conditions, span);
+    }
+
+    /// Makes the terms hold of every pair of the role.
+    fn require(&mut self, sub: &Role, conditions: &[Term], span: Span) {
+        let terms = self.translation.terms;
         if conditions.is_empty() {
             return;
         }
         let Some(way) = self.translation.way(sub, false) else {
             return self.approximate(span, "an inclusion of a role term that cannot be followed");
         };
-        for condition in conditions {
+        for &condition in conditions {
             match *terms.shape(condition) {
                 Shape::Edge(role) if !condition.is_negative() => self.include_way(&way, role, span),
                 Shape::From(inner) | Shape::To(inner) => {
@@ -61,7 +82,7 @@ impl Builder<'_> {
             [] => self.include(Term::TOP, terms.wrap(edge, Shape::Loop), span),
             [WayKind::Test(test)] => self.include(test.object, terms.wrap(edge, Shape::Loop), span),
             [WayKind::Choice(ways)] => ways.iter().for_each(|way| deep(|| self.include_way(way, role, span))),
-            [WayKind::Unguarded(_)] => self.approximate(span, "an inclusion of a negated role"),
+            [WayKind::Filtered(..)] => self.approximate(span, "an inclusion of a role term that no named role links"),
             [WayKind::Repeat(inner)] => {
                 let closure = self.helper_role();
                 deep(|| self.include_way(inner, closure, span));
@@ -71,6 +92,19 @@ impl Builder<'_> {
             _ => match self.as_one_step(&parts) {
                 Some(pairs) => self.include_pairs(pairs, role, span),
                 None => {
+                    // A test in a chain becomes a loop, which no value has. So the last move takes its tests in.
+                    let moves = parts.iter().rposition(|part| !matches!(part, WayKind::Test(_))).unwrap_or(0);
+                    let last = match parts[moves + 1..] {
+                        [_, ..] if parts[moves].may_reach_values() => {
+                            Some(ending_in(parts[moves], passing(&parts[moves + 1..], terms), terms))
+                        }
+                        _ => None,
+                    };
+                    let parts = match &last {
+                        Some(last) if moves == 0 => return deep(|| self.include_way(last, role, span)),
+                        Some(last) => parts[..moves].iter().copied().chain([last]).collect(),
+                        None => parts,
+                    };
                     let links = parts.iter().map(|part| deep(|| self.role_above(part, span))).collect();
                     self.roles.chains.push(Chain { links, role, span });
                 }
@@ -163,4 +197,34 @@ fn moving_parts(way: &WayKind) -> Vec<&WayKind> {
         }
     });
     parts
+}
+
+/// What passes all the tests among the parts.
+fn passing(parts: &[&WayKind], terms: &Terms) -> Sorted {
+    let tests = parts.iter().filter_map(|part| if let WayKind::Test(test) = part { Some(*test) } else { None });
+    tests.fold(Sorted::EVERYTHING, |all, test| all.and(test, terms))
+}
+
+/// The way followed by the test, which stands within each of its last steps.
+fn ending_in(way: &WayKind, test: Sorted, terms: &Terms) -> WayKind {
+    deep(|| match way {
+        WayKind::Test(own) => WayKind::Test(own.and(test, terms)),
+        WayKind::Step(step) => WayKind::Step(terms.step(terms.leading_to(*step, test.at(step.sort, terms)), step.sort)),
+        WayKind::Filtered(steps, pairs) => {
+            let end = test.at(steps.last().map_or(Sort::Object, |last| last.sort), terms);
+            WayKind::Filtered(steps.clone(), terms.and([*pairs, terms.wrap(end, Shape::To)]))
+        }
+        WayKind::Choice(ways) => WayKind::Choice(ways.iter().map(|way| ending_in(way, test, terms).into()).collect()),
+        WayKind::Sequence(ways) => match ways.split_last() {
+            None => WayKind::Test(test),
+            Some((last, before)) => {
+                WayKind::Sequence(before.iter().cloned().chain([ending_in(last, test, terms).into()]).collect())
+            }
+        },
+        WayKind::Repeat(inner) => {
+            let last = Way::from(ending_in(inner, test, terms));
+            let later = WayKind::Sequence(vec![WayKind::Repeat(inner.clone()).into(), last.clone()]);
+            WayKind::Choice(vec![last, later.into()])
+        }
+    })
 }

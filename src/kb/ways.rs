@@ -42,6 +42,7 @@ impl Sorted {
         match sort {
             Sort::Object => self.object,
             Sort::Value => self.value,
+            Sort::Both if self.object == self.value => self.object,
             Sort::Both => terms.or([terms.and([Term::OBJECT, self.object]), terms.and([!Term::OBJECT, self.value])]),
         }
     }
@@ -53,11 +54,11 @@ pub(super) enum WayKind {
     Step(Step),
     /// Stays in place.
     Test(Sorted),
-    /// To any object with which the term about pairs holds, whether an edge leads there or not.
-    Unguarded(Term),
+    /// To those ends of the steps with which the term about pairs holds, whether an edge leads there or not.
+    Filtered(Vec<Step>, Term),
     Sequence(Vec<Way>),
     Choice(Vec<Way>),
-    /// Once or more. No `Unguarded` stands inside.
+    /// Once or more. No `Filtered` stands inside.
     Repeat(Way),
 }
 
@@ -74,9 +75,20 @@ impl WayKind {
         parts
     }
 
+    /// Whether it may end at a value, given that it starts at an object.
+    pub fn may_reach_values(&self) -> bool {
+        deep(|| match self {
+            WayKind::Test(_) => false,
+            WayKind::Step(step) => step.sort != Sort::Object,
+            WayKind::Filtered(steps, _) => steps.last().is_some_and(|last| last.sort != Sort::Object),
+            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().any(|way| way.may_reach_values()),
+            WayKind::Repeat(inner) => inner.may_reach_values(),
+        })
+    }
+
     fn is_guarded(&self) -> bool {
         match self {
-            WayKind::Unguarded(_) => false,
+            WayKind::Filtered(..) => false,
             WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().all(|way| deep(|| way.is_guarded())),
             WayKind::Step(_) | WayKind::Test(_) | WayKind::Repeat(_) => true,
         }
@@ -177,7 +189,15 @@ impl Translation<'_> {
                 Some(step) => WayKind::Step(step).into(),
                 None => {
                     self.unpromised(span, "a role term that relates objects which no named role links");
-                    WayKind::Unguarded(self.pairs(&whole, invert, Sort::Object)?).into()
+                    let (sort, mut ways) = (self.role_sort(&whole, invert), Vec::new());
+                    if sort != Sort::Value {
+                        let pairs = self.pairs(&whole, invert, Sort::Object)?;
+                        ways.push(WayKind::Filtered(self.anywhere().into(), pairs).into());
+                    }
+                    if sort != Sort::Object {
+                        ways.extend(self.ways_to_values(&rest, &whole)?);
+                    }
+                    WayKind::Choice(ways).into()
                 }
             },
         };
@@ -216,9 +236,10 @@ impl Translation<'_> {
                 let last_round = self.follow(inner, goal, span).object;
                 Sorted::objects(self.written_at(reach(terms, inner, last_round), span))
             }
-            WayKind::Unguarded(pairs) => {
-                let paths = vec![(End::Domain, Vec::new()), (End::Domain, self.anywhere().into())];
-                let test = terms.and([*pairs, terms.wrap(goal.object, Shape::To)]);
+            WayKind::Filtered(steps, pairs) => {
+                let sort = steps.last().map_or(Sort::Object, |last| last.sort);
+                let paths = vec![(End::Domain, Vec::new()), (End::Domain, steps.clone())];
+                let test = terms.and([*pairs, terms.wrap(goal.at(sort, terms), Shape::To)]);
                 let term = terms.intern(Shape::Constrain(Arc::new(Constrain { paths, test, about_pair: false })));
                 Sorted::objects(self.written_at(term, span))
             }

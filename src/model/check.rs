@@ -84,7 +84,7 @@ impl Evaluation<'_> {
             Axiom::RoleEquivalence(left, right) => {
                 let is_definition =
                     matches!(**left, RoleKind::Name(name) if self.model.defined_roles.get(&name) == Some(right));
-                is_definition || includes(left, right) && includes(right, left)
+                is_definition || everywhere(&|at| self.fillers(left, at) == self.fillers(right, at))
             }
             Axiom::Functional(role) => everywhere(&|at| {
                 self.fillers(role, at).iter().map(|to| self.orbits.size(at, to)).sum::<UBig>() <= UBig::ONE

@@ -193,9 +193,15 @@ impl<'a> Evaluation<'a> {
                 }
                 all
             }
-            _ => {
-                let candidates = leading_part(role)
-                    .map_or_else(|| self.orbits.everything(from).collect(), |part| self.follow(part, from, invert));
+            other => {
+                let parts = if let RoleKind::And(parts) = other { &parts[..] } else { &[] };
+                let candidates: Fillers = match parts.iter().find(|part| !part.is_filter()) {
+                    Some(part) => self.follow(part, from, invert),
+                    None => {
+                        let reached = parts.iter().flat_map(|part| self.follow(part, from, invert));
+                        self.orbits.everything(from).chain(reached).collect()
+                    }
+                };
                 candidates.into_iter().filter(|member| self.relates(role, from, member, invert)).collect()
             }
         })
@@ -234,14 +240,5 @@ impl<'a> Evaluation<'a> {
             }
             _ => self.follow(role, from, invert).contains(to),
         })
-    }
-}
-
-/// A part of a conjunction that is more than a filter.
-fn leading_part(role: &Role) -> Option<&Role> {
-    match &**role {
-        RoleKind::And(parts) => parts.iter().find_map(|part| deep(|| leading_part(part))),
-        RoleKind::Top | RoleKind::Not(_) | RoleKind::Domain(_) | RoleKind::Range(_) | RoleKind::Constrain(..) => None,
-        _ => Some(role),
     }
 }

@@ -10,14 +10,14 @@ use crate::kb::normal_form::normal_form;
 use crate::kb::{Anchor, Kb, Normalisation, Term, Translation, Translator};
 use crate::limits::deep;
 use crate::plan::{Construct, Features, Method, Scope};
-use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Role, RoleSorts, Told};
+use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, RoleSorts, Told};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
 use crate::tableau::Goal;
 
 /// The subjects of the reasoner's own questions. Callers number their fresh individuals from 0.
 pub(super) const SUBJECT: IndividualName = IndividualName::fresh(1 << 30);
-const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
-const VALUE: ValueName = ValueName(u32::MAX);
+pub(super) const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
+pub(super) const VALUE: ValueName = ValueName(u32::MAX);
 
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
 pub struct Reasoner {
@@ -260,19 +260,9 @@ impl Reasoner {
             || !self.has_model((Anchor::Value(VALUE), value), false, &|| None)?)
     }
 
-    pub fn role_subsumes(&mut self, general: &Role, specific: &Role) -> Answer<bool> {
-        let to_object = |role: &Role| AssertionKind::Related(SUBJECT, Filler::Individual(FILLER), role.clone());
-        let to_value = |role: &Role| AssertionKind::Constrained(SUBJECT, VALUE, role.clone());
-        let mut differs = |link: &dyn Fn(&Role) -> AssertionKind| {
-            let pair = vec![link(specific).into(), AssertionKind::Not(link(general).into()).into()];
-            self.possible(&AssertionKind::And(pair).into())
-        };
-        Ok(!differs(&to_object)? && !differs(&to_value)?)
-    }
-
     /// Equivalent axioms in negation normal form, after absorption, with definitions unfolded on request.
     pub fn normal_form(&self, unfold: bool) -> Vec<Axiom> {
-        normal_form(&self.basis.axioms, &self.basis.sorts, unfold.then_some(&self.basis.definitions))
+        normal_form(&self.basis.axioms, &self.basis.sorts, &self.basis.definitions, unfold)
     }
 }
 

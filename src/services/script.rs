@@ -68,7 +68,6 @@ impl Script {
     }
 
     /// The axioms must be consistent.
-    #[expect(dead_code)]
     pub fn retrieve(&mut self, retrieval: &Retrieval) -> Answer<Members> {
         let inquiry = Inquiry::Retrieval(retrieval.clone());
         let lists_individuals =

@@ -10,6 +10,7 @@ use dashu_int::UBig;
 use super::names::{ConceptName, GroupName, IndividualName, RoleName, ValueName};
 use super::node::{Node, Span};
 use super::predicate::{Predicate, Value};
+use crate::limits::deep;
 
 pub type Concept = Node<ConceptKind>;
 
@@ -68,9 +69,9 @@ pub type Role = Node<RoleKind>;
 
 /// A role term. Its pairs always start at an object.
 ///
-/// `Top`, `Domain` and `Constrain` reach objects only. Inside an `And` that has other parts they merely filter, as
-/// `Not` and `Range` do there, so `(and age (domain person))` keeps the values of `age`. On the right of
-/// [`Axiom::RoleInclusion`] they are filters too.
+/// Standing alone, `Top`, `Not`, `Domain`, `Range` and `Constrain` reach objects only. Inside an `And` they are filters,
+/// which also pass a value that another part reaches, so `(and age (domain person))` keeps the values of `age`. They are
+/// filters too on the right of [`Axiom::RoleInclusion`], and as the general role of [`Question::RoleSubsumes`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum RoleKind {
     Top,
@@ -90,6 +91,18 @@ pub enum RoleKind {
     Closure(Role),
     /// The pairs for which some values at the ends of the paths satisfy the predicate.
     Constrain(Vec<(End, Role)>, Arc<Predicate>),
+}
+
+impl RoleKind {
+    /// Whether the term may let pairs through, as a filter, that end at a value which it does not reach standing alone.
+    pub fn is_filter(&self) -> bool {
+        match self {
+            Self::Top | Self::Not(_) | Self::Domain(_) | Self::Range(_) | Self::Constrain(..) => true,
+            Self::And(parts) => parts.iter().all(|part| deep(|| part.is_filter())),
+            Self::Or(parts) => parts.iter().any(|part| deep(|| part.is_filter())),
+            _ => false,
+        }
+    }
 }
 
 /// The end of a pair at which a path starts.

@@ -54,6 +54,8 @@ pub struct Document {
     pub has_skipped: bool,
     /// The sources from this one on are the separate inquiries.
     pub first_inquiry: u32,
+    /// Where a word is read as it is because of another statement, and a place in that one. In order.
+    pub uses: Vec<(Span, Span)>,
 }
 
 impl Document {
@@ -68,6 +70,21 @@ impl Document {
 
     pub fn last_part(&self) -> &Part {
         &self.parts[self.parts.len() - 1]
+    }
+
+    /// The statements that have left no axiom, but on which the reading of these places rests.
+    pub fn definitions_behind(&self, mut places: Vec<Span>) -> BTreeSet<Span> {
+        let (mut seen, mut found) = (BTreeSet::new(), BTreeSet::new());
+        while let Some(place) = places.pop() {
+            let first = self.uses.partition_point(|(at, _)| (at.file, at.start) < (place.file, place.start));
+            for &(_, inside) in self.uses[first..].iter().take_while(|(at, _)| place.contains(*at)) {
+                if !place.contains(inside) && seen.insert(inside) {
+                    let mut statements = self.parts.iter().flat_map(|part| &part.statements).map(|told| told.span);
+                    places.extend(statements.find(|span| span.contains(inside)).filter(|&span| found.insert(span)));
+                }
+            }
+        }
+        found
     }
 
     pub fn text(&self, span: Span) -> &str {
@@ -117,7 +134,8 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
         };
         parts.push(Part { statements, sorts: Arc::new(sorts) });
     }
-    let Parser { names, mut diagnostics, has_skipped, has_values, tables, .. } = parser;
+    let Parser { names, mut diagnostics, has_skipped, has_values, tables, mut uses, .. } = parser;
+    uses.sort_unstable();
     sources.extend(tables.sources);
     let (undeclared, mut slips) = undeclared_names(&names, options.must_declare);
     // Where statements are missing, the lints would blame their absence.
@@ -153,6 +171,7 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
         hidden,
         has_skipped,
         first_inquiry,
+        uses,
     }
 }
 

@@ -12,7 +12,7 @@ mod parse;
 pub mod predicate;
 pub mod print;
 mod reader;
-mod sorts;
+pub mod sorts;
 mod source;
 mod table;
 #[cfg(test)]

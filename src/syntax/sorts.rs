@@ -28,7 +28,7 @@ impl std::ops::BitOr for Speaks {
     }
 }
 
-fn speaks(concept: &Concept) -> Speaks {
+pub fn speaks(concept: &Concept) -> Speaks {
     match &**concept {
         ConceptKind::Top | ConceptKind::Bottom => Speaks::default(),
         ConceptKind::Range(_) | ConceptKind::OtherValues(_) => VALUES,
@@ -116,9 +116,13 @@ impl Inference {
                 AssertionKind::Related(_, _, role) | AssertionKind::Constrained(_, _, role) => self.fill(role, VALUES),
                 _ => {}
             },
-            Piece::Axiom(Axiom::RoleInclusion(left, right) | Axiom::RoleEquivalence(left, right)) => {
-                self.link(&[left, right])
+            Piece::Axiom(Axiom::RoleInclusion(left, right)) => {
+                self.link(&[left, right]);
+                if left.is_filter() {
+                    self.fill(right, OBJECTS);
+                }
             }
+            Piece::Axiom(Axiom::RoleEquivalence(left, right)) => self.link(&[left, right]),
             Piece::Axiom(Axiom::RoleRange(role, concept)) => self.fill(role, speaks(concept)),
             Piece::Axiom(Axiom::Transitive(role) | Axiom::Reflexive(role)) => self.fill(role, OBJECTS),
             Piece::Inquiry(Inquiry::ValidateSet(Retrieval::Fillers(_, role), members))

@@ -3,13 +3,16 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::Consequence;
+use rustc_hash::FxHashMap;
+
+use super::consequence::Consequence;
 use crate::limits::deep;
 use crate::services::answers::{Unknown, ValueRow};
 use crate::services::script::Script;
 use crate::services::settings::Settings;
-use crate::syntax::ast::{Sort, Told};
-use crate::syntax::walk::Piece;
+use crate::syntax::ast::{AssertionKind, Axiom, Question, Sort, Told};
+use crate::syntax::node::Span;
+use crate::syntax::walk::{Mention, Piece};
 
 /// An explanation that nobody asked for may read this many pieces of syntax, and this often the knowledge base.
 const UNASKED_PIECES: usize = 40_000;
@@ -29,12 +32,19 @@ pub struct Minimiser<'a> {
     settings: Settings,
     conventions: Vec<Told>,
     consequence: &'a Consequence,
+    /// By its place, each closure's premise, and how many conventions come before it.
+    closures: FxHashMap<Span, (Question, usize)>,
     /// How many more pieces of syntax the tests may read, if that is limited.
     allowance: Option<usize>,
     /// Every test so far had a definite answer.
     pub is_exact: bool,
     /// The verdict took little search, so none of it was split among threads, and it goes the same way on every run.
     pub was_easy: bool,
+}
+
+/// Says how names are to be read, and so belongs to every subset.
+pub fn is_convention(told: &Told) -> bool {
+    matches!(told.axiom, Axiom::UniqueNames(_) | Axiom::Anonymous(_))
 }
 
 fn size(axioms: &[Told]) -> usize {
@@ -53,16 +63,24 @@ impl<'a> Minimiser<'a> {
         let allowance = is_unasked
             .then(|| if is_affordable { UNASKED_PIECES + UNASKED_READINGS * size(&script.axioms) } else { 0 });
         let settings = Settings { verify: false, statistics: Default::default(), ..script.settings.clone() };
-        Minimiser { script, settings, conventions, consequence, allowance, is_exact: true, was_easy }
+        let positions: Vec<usize> = (0..script.axioms.len()).filter(|&at| is_convention(&script.axioms[at])).collect();
+        let closures = script.premises.iter().map(|(at, premise)| {
+            (script.axioms[*at].span, (Question::Entailed(premise.clone()), positions.partition_point(|own| own < at)))
+        });
+        let closures = closures.collect();
+        Minimiser { script, settings, conventions, consequence, closures, allowance, is_exact: true, was_easy }
     }
 
     /// None if the allowance does not cover it.
-    fn subset(&mut self, statements: &[&[Told]], chosen: &[usize]) -> Option<Script> {
+    fn subset(&mut self, statements: &[&[Told]], chosen: &[usize], conventions: usize) -> Option<Script> {
         self.settings.stop.reason().is_none().then_some(())?;
         let mut chosen = chosen.to_vec();
         chosen.sort_unstable();
-        let axioms: Vec<Told> =
-            self.conventions.iter().chain(chosen.iter().flat_map(|&at| statements[at])).cloned().collect();
+        let axioms: Vec<Told> = self.conventions[..conventions]
+            .iter()
+            .chain(chosen.iter().flat_map(|&at| statements[at]))
+            .cloned()
+            .collect();
         let cost = size(&axioms) + 20;
         if let Some(allowance) = &mut self.allowance {
             let is_covered = *allowance >= cost;
@@ -74,8 +92,7 @@ impl<'a> Minimiser<'a> {
         Some(Script::new(axioms, self.script.sorts.clone(), &settings))
     }
 
-    fn answer(&mut self, mut subset: Script) -> Option<bool> {
-        let question = &self.consequence.0;
+    fn answer(&mut self, mut subset: Script, question: &Question) -> Option<bool> {
         match subset.answer(question) {
             Err(Unknown::Stopped(_)) if self.allowance.is_some() => {
                 self.allowance = Some(0);
@@ -91,10 +108,75 @@ impl<'a> Minimiser<'a> {
     }
 
     /// A test without an answer counts as "no", which keeps statements rather than loses them.
-    pub fn follows_from(&mut self, statements: &[&[Told]], chosen: &[usize]) -> bool {
-        let answer = self.subset(statements, chosen).and_then(|subset| self.answer(subset));
+    fn gives(
+        &mut self,
+        statements: &[&[Told]],
+        chosen: &[usize],
+        conventions: usize,
+        wanted: (&Question, bool),
+    ) -> bool {
+        let answer = self.subset(statements, chosen, conventions).and_then(|subset| self.answer(subset, wanted.0));
         self.is_exact &= answer.is_some();
-        answer == Some(self.consequence.1)
+        answer == Some(wanted.1)
+    }
+
+    pub fn follows_from(&mut self, statements: &[&[Told]], chosen: &[usize]) -> bool {
+        let (all, wanted) = (self.conventions.len(), (&self.consequence.0, self.consequence.1));
+        self.gives(statements, chosen, all, wanted) && {
+            let meant = self.as_meant(statements, chosen);
+            meant.len() == chosen.len() || self.gives(statements, &meant, all, wanted)
+        }
+    }
+
+    /// Leaves out each closure that would say something else, because the statements before it prove fewer fillers.
+    fn as_meant(&mut self, statements: &[&[Told]], chosen: &[usize]) -> Vec<usize> {
+        let mut chosen = chosen.to_vec();
+        if self.closures.is_empty() {
+            return chosen;
+        }
+        chosen.sort_unstable();
+        let (mut meant, mut about) = (Vec::new(), FxHashMap::<_, Vec<usize>>::default());
+        for at in chosen {
+            if let Some((premise, conventions)) = self.closures.get(&statements[at][0].span).cloned() {
+                // What is said of the individual itself is mostly enough, and quick to test.
+                let Question::Entailed(assertion) = &premise else { continue };
+                let AssertionKind::Instance(subject, _) = **assertion else { continue };
+                let own = about.get(&subject).cloned().unwrap_or_default();
+                let mut proves = |among: &[usize]| self.gives(statements, among, conventions, (&premise, true));
+                if !(proves(&own) || own.len() < meant.len() && proves(&meant)) {
+                    continue;
+                }
+            }
+            meant.push(at);
+            for told in statements[at] {
+                Piece::Axiom(&told.axiom).mentions(|mention| {
+                    let Mention::Individual(name) = mention else { return };
+                    let own = about.entry(name).or_default();
+                    own.extend((own.last() != Some(&at)).then_some(at));
+                });
+            }
+        }
+        meant
+    }
+
+    /// The conventions without which the statements would not give the consequence. Names that may coincide give
+    /// fewer consequences, and so matter only where a closure counts them.
+    pub fn conventions_for(&self, statements: &[&[Told]]) -> Vec<Span> {
+        let has_closure = statements.iter().any(|statement| self.closures.contains_key(&statement[0].span));
+        let mut named = Vec::new();
+        statements
+            .iter()
+            .copied()
+            .flatten()
+            .for_each(|told| Piece::Axiom(&told.axiom).mentions(|name| named.push(name)));
+        let matters = |told: &&Told| match told.axiom {
+            Axiom::Anonymous(name) => has_closure && named.contains(&Mention::Individual(name)),
+            Axiom::UniqueNames(true) if self.settings.no_unique_names => {
+                named.iter().any(|name| matches!(name, Mention::Individual(_)))
+            }
+            _ => has_closure,
+        };
+        self.conventions.iter().filter(matters).map(|told| told.span).filter(|span| span.start < span.end).collect()
     }
 
     fn is_spent(&self) -> bool {
@@ -152,7 +234,7 @@ impl<'a> Minimiser<'a> {
     /// What the chosen statements entail about values, if they are consistent.
     pub fn values(&mut self, statements: &[&[Told]], chosen: &[usize]) -> Vec<ValueRow> {
         let has_values = self.script.sorts.0.iter().any(|&sort| sort != Sort::Object);
-        let script = has_values.then(|| self.subset(statements, chosen)).flatten();
+        let script = has_values.then(|| self.subset(statements, chosen, self.conventions.len())).flatten();
         script.and_then(|mut script| script.reasoner().ok().map(|reasoner| reasoner.values().rows)).unwrap_or_default()
     }
 }

@@ -1,5 +1,6 @@
 //! Why something follows: minimal sets of statements, and the parts of them that matter.
 
+mod consequence;
 mod minimise;
 mod parts;
 mod relevance;
@@ -7,22 +8,20 @@ mod roots;
 
 use std::collections::{BTreeSet, VecDeque};
 
-use minimise::Minimiser;
+pub use consequence::Consequence;
+use minimise::{Minimiser, is_convention};
 pub use roots::{RootCause, root_causes};
 
 use super::answers::{Extent, ValueRow};
 use super::script::Script;
-use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Question, Role, Told};
-use crate::syntax::names::IndividualName;
+use crate::syntax::Document;
+use crate::syntax::ast::{Axiom, Inquiry, Question, Told};
 use crate::syntax::node::Span;
+use crate::syntax::walk::Piece;
 
 /// `--all` stops at this many sets, or after this many searches for them.
 pub const MOST_SETS: usize = 10;
 const MOST_SEARCHES: usize = 200;
-
-/// A question with the answer that is to be explained. Adding statements never takes that answer away.
-#[derive(Clone)]
-pub struct Consequence(pub Question, pub bool);
 
 /// How hard to try.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,42 +42,20 @@ pub struct Justification {
     pub values: Vec<ValueRow>,
 }
 
-impl Consequence {
-    pub const INCONSISTENCY: Consequence = Consequence(Question::Consistent, false);
-
-    /// Whether the answer rests on statements, and not on a model.
-    pub fn has_justification(&self) -> bool {
-        self.1 != matches!(self.0, Question::Satisfiable(_) | Question::Consistent | Question::Coherent)
+impl Justification {
+    /// Adds the statements that define the ranges, predicates and constants which it or the question names.
+    pub fn add_definitions(&mut self, document: &Document, question: Option<&Question>) {
+        let mut places: Vec<Span> = self.statements.iter().map(|(whole, _)| *whole).collect();
+        if let Some(question) = question {
+            Piece::Inquiry(&Inquiry::Question(question.clone())).walk(|piece| match piece {
+                Piece::Assertion(assertion) => places.push(assertion.span),
+                Piece::Concept(concept) => places.push(concept.span),
+                Piece::Role(role) => places.push(role.span),
+                _ => {}
+            });
+        }
+        document.definitions_behind(places).into_iter().for_each(|span| include(&mut self.statements, span));
     }
-
-    /// What a model must satisfy to show an answer that rests on one.
-    pub fn witness(&self) -> Option<Assertion> {
-        let (one, other) = (IndividualName::fresh(0), IndividualName::fresh(1));
-        let both = |inside: &Concept, also: Concept| {
-            AssertionKind::Instance(one, ConceptKind::And(vec![inside.clone(), also]).into())
-        };
-        let only = |inside: &Concept, outside: &Concept| both(inside, ConceptKind::Not(outside.clone()).into());
-        Some(Assertion::from(match &self.0 {
-            Question::ConceptSubsumes { general, specific } => only(specific, general),
-            Question::Satisfiable(concept) => AssertionKind::Instance(one, concept.clone()),
-            Question::ConceptsEquivalent(left, right) => {
-                AssertionKind::Or(vec![only(left, right).into(), only(right, left).into()])
-            }
-            Question::ConceptsDisjoint(left, right) => both(left, right.clone()),
-            Question::RoleSubsumes { general, specific } => {
-                let link =
-                    |role: &Role| Assertion::from(AssertionKind::Related(one, Filler::Individual(other), role.clone()));
-                AssertionKind::And(vec![link(specific), AssertionKind::Not(link(general)).into()])
-            }
-            Question::Entailed(assertion) => AssertionKind::Not(assertion.clone()),
-            Question::Coherent | Question::Consistent => return None,
-        }))
-    }
-}
-
-/// Says how names are to be read, and so belongs to every subset.
-fn is_convention(told: &Told) -> bool {
-    matches!(told.axiom, Axiom::UniqueNames(_) | Axiom::Anonymous(_))
 }
 
 /// The script must have the consequence. The result depends on nothing but the two, unless the run is stopped.
@@ -118,8 +95,13 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
     let is_minimal = minimiser.is_exact;
     let mut described: Vec<(Span, Vec<Span>)> =
         statements.iter().map(|statement| (statement[0].span, Vec::new())).collect();
+    let conventions = minimiser.conventions_for(statements);
+    let with_conventions = |mut described: Vec<(Span, Vec<Span>)>| {
+        conventions.iter().for_each(|&span| include(&mut described, span));
+        described
+    };
     if !is_minimal {
-        return Justification { statements: described, is_minimal, values: Vec::new() };
+        return Justification { statements: with_conventions(described), is_minimal, values: Vec::new() };
     }
     let split = statements
         .iter()
@@ -133,11 +115,10 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
     for own in needed.chunk_by(|&one, &other| owners[one] == owners[other]) {
         let (whole, marks) = &mut described[owners[own[0]]];
         let is_partial = own.len() < owners.iter().filter(|&&owner| owner == owners[own[0]]).count();
-        marks.extend(
-            own.iter()
-                .map(|&part| parts[part].span)
-                .filter(|span| is_partial && span != whole && whole.contains(*span)),
-        );
+        // Marks say that the rest does not matter, so every needed part must have a place of its own.
+        if is_partial && own.iter().all(|&part| parts[part].span != *whole) {
+            marks.extend(own.iter().map(|&part| parts[part].span));
+        }
         marks.sort_unstable();
         marks.dedup();
     }
@@ -147,5 +128,13 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
         .unwrap_or_default();
     values.retain(|row| row.extent != Extent::Free);
     minimiser.is_exact = true;
-    Justification { statements: described, is_minimal, values }
+    Justification { statements: with_conventions(described), is_minimal, values }
+}
+
+/// Adds the whole of a statement.
+fn include(statements: &mut Vec<(Span, Vec<Span>)>, span: Span) {
+    match statements.iter_mut().find(|(whole, _)| *whole == span) {
+        Some((_, marks)) => marks.clear(),
+        None => statements.insert(statements.iter().take_while(|(whole, _)| *whole < span).count(), (span, Vec::new())),
+    }
 }

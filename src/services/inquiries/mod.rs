@@ -4,6 +4,7 @@ mod closures;
 mod fillers;
 mod implied_values;
 mod regions;
+mod role_subsumption;
 
 use std::collections::BTreeSet;
 

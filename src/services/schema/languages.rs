@@ -1,6 +1,8 @@
 //! Names the languages of the schema and of the views, and the promise that covers the knowledge base.
 
-use super::split::{Necessity, Schema};
+use std::collections::BTreeSet;
+
+use super::split::{Direction, Necessity, Schema};
 use crate::plan::Construct;
 use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{ConceptKind, PathRelation, RoleKind};
@@ -10,7 +12,7 @@ use crate::syntax::walk::Piece;
 pub enum SchemaLanguage {
     /// SL: isa links, typed roles, and roles that are necessary or single-valued.
     Plain,
-    /// With disjointness, where each role is necessary on its whole domain or nowhere.
+    /// With disjointness, where each role is necessary nowhere, or on its whole domain and restricted only there.
     Dichotomic,
     Disjointness,
     Inverses,
@@ -62,7 +64,7 @@ impl Schema {
             }
             Necessity::IsA(_) | Necessity::Not(_) => None,
         });
-        let used: std::collections::BTreeSet<_> = directions.chain(self.attributes.iter().copied()).collect();
+        let used: BTreeSet<_> = directions.chain(self.attributes.iter().copied()).collect();
         match () {
             () if self.is_wider => SchemaLanguage::Wider,
             () if used.iter().any(|&(role, back)| used.contains(&(role, !back))) => SchemaLanguage::Inverses,
@@ -72,9 +74,39 @@ impl Schema {
         }
     }
 
+    /// A name that makes a role necessary is above its domain. One that restricts the fillers of such a role is below
+    /// it, so that it needs no third name to have a filler.
     fn is_dichotomic(&self) -> bool {
-        self.necessities.iter().all(|(name, necessities)| {
-            necessities.iter().all(|necessity| !matches!(*necessity, Necessity::AtLeastOne(direction) if !self.closure(self.domain(direction).iter().copied()).contains(name)))
+        let each =
+            || self.necessities.iter().flat_map(|(&name, own)| own.iter().map(move |&necessity| (name, necessity)));
+        let necessary: BTreeSet<Direction> = each()
+            .filter_map(|(_, necessity)| if let Necessity::AtLeastOne(role) = necessity { Some(role) } else { None })
+            .collect();
+        each().all(|(name, necessity)| match necessity {
+            Necessity::AtLeastOne(role) => self.closure(self.domain(role).iter().copied()).contains(&name),
+            Necessity::All(role, _) if necessary.contains(&role) => {
+                self.of_names(&self.closure([name])).any(|own| own == Necessity::AtLeastOne(role))
+            }
+            _ => true,
+        })
+    }
+
+    /// Whether an assertion or a view speaks of objects that no role leads to, and so may limit a schema name.
+    pub(super) fn reaches_everywhere(&self) -> bool {
+        let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
+        let mut pieces = views.chain(self.assertions.iter().map(Piece::Assertion));
+        pieces.any(|whole| {
+            let (mut filters, mut within_steps) = (0, 0);
+            whole.walk(|piece| {
+                let Piece::Role(role) = piece else { return };
+                match &**role {
+                    RoleKind::And(parts) if !role.is_filter() => {
+                        within_steps += parts.iter().filter(|part| part.is_filter()).count()
+                    }
+                    _ => filters += usize::from(role.is_filter()),
+                }
+            });
+            filters > within_steps
         })
     }
 

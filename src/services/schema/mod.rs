@@ -38,7 +38,7 @@ pub fn check_schema(reasoner: &mut Reasoner) -> Answer<SchemaReport> {
         reasoner.concepts().iter().partition(|name| schema.views.contains_key(name));
     let (invalid, unstated) = match languages.schema {
         SchemaLanguage::Plain | SchemaLanguage::Dichotomic
-            if schema.breaches.is_empty() && languages.views != ViewLanguage::Wider =>
+            if schema.breaches.is_empty() && languages.views != ViewLanguage::Wider && !schema.reaches_everywhere() =>
         {
             let invalid = schema.invalid_by_pairs(&schema_names);
             let valid = schema_names.iter().filter(|name| invalid.binary_search(name).is_err());

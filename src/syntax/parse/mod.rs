@@ -56,6 +56,8 @@ pub struct Parser<'a> {
     /// Whether values have been mentioned at all.
     pub has_values: bool,
     pub tables: tables::Tables,
+    /// Where a word is read as it is because of another statement, and a place in that one.
+    pub uses: Vec<(Span, Span)>,
     options: ReadOptions,
     survey: Survey<'a>,
     /// The file of the statement being parsed.
@@ -67,8 +69,19 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(options: ReadOptions, diagnostics: Vec<Diagnostic>) -> Self {
         let names = Names { case_sensitive: options.case_sensitive, ..Names::default() };
-        let (survey, tables, key) = Default::default();
-        Parser { names, diagnostics, has_skipped: false, has_values: false, tables, options, survey, path: None, key }
+        let (survey, tables, uses, key) = Default::default();
+        Parser {
+            names,
+            diagnostics,
+            has_skipped: false,
+            has_values: false,
+            tables,
+            uses,
+            options,
+            survey,
+            path: None,
+            key,
+        }
     }
 
     /// The statements between two resets. Those with errors are left out.

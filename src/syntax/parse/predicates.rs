@@ -149,7 +149,12 @@ impl<'a> Parser<'a> {
             _ if item.is("#t") || item.is("#f") => Some(Domain::Boolean),
             _ if is_value(item) && (item.is_quoted() || item.is_list()) => Some(Domain::Symbol),
             _ if self.survey.attribute_domains.is_empty() => None,
-            _ => Some(self.key_of(item)).and_then(|key| self.survey.attribute_domains.get(&key).copied()),
+            _ => {
+                let key = self.key_of(item);
+                let &(domain, place) = self.survey.attribute_domains.get(&key)?;
+                self.uses.push((item.span(), place));
+                Some(domain)
+            }
         };
         list.items().find_map(told).unwrap_or(Domain::Real)
     }

@@ -20,7 +20,8 @@ use crate::syntax::tokens::Sexp;
 pub enum Lazy<'a, T> {
     Waiting(Form<'a>),
     Parsing,
-    Done(Option<T>),
+    /// With the place of the definition.
+    Done(Span, Option<T>),
 }
 
 /// Names go by their keys.
@@ -32,8 +33,8 @@ pub struct Survey<'a> {
     pub range_bodies: FxHashMap<String, Span>,
     pub predicate_spellings: Vec<&'a str>,
     /// The names of built-in ranges and of predicates that the part declares as concepts.
-    pub own_concepts: FxHashSet<String>,
-    pub attribute_domains: FxHashMap<String, Domain>,
+    pub own_concepts: FxHashMap<String, Span>,
+    pub attribute_domains: FxHashMap<String, (Domain, Span)>,
     pub prefixes: FxHashMap<String, String>,
     /// Those named so far, with whether this part names them.
     pub knowledge_bases: FxHashMap<String, bool>,
@@ -107,7 +108,7 @@ impl<'a> Parser<'a> {
         for name in declared.into_iter().chain(defined.iter().map(|&(name, _)| name)) {
             let key = (BUILT_IN_RANGES.iter().any(|range| name.is(range)) || !self.survey.predicates.is_empty())
                 .then(|| self.key_of(name));
-            self.survey.own_concepts.extend(key);
+            self.survey.own_concepts.extend(key.map(|key| (key, name.span())));
         }
         self.find_ranges(defined);
         self.survey.prefixes = first_prefixes;
@@ -126,7 +127,7 @@ impl<'a> Parser<'a> {
         let domain =
             [("string", Domain::String), ("boolean", Domain::Boolean)].into_iter().find(|(name, _)| kind.is(name));
         let key = self.key_of(attribute);
-        self.survey.attribute_domains.extend(domain.map(|(_, domain)| (key, domain)));
+        self.survey.attribute_domains.extend(domain.map(|(_, domain)| (key, (domain, attribute.span()))));
     }
 
     /// A definition names a range if its body consists of ranges, some of which other definitions may name.
@@ -170,8 +171,9 @@ impl<'a> Parser<'a> {
         }
         let key = self.key_of(name);
         let survey = &self.survey;
+        self.uses.extend(survey.own_concepts.get(&key).filter(|_| is_built_in).map(|&place| (name.span(), place)));
         survey.ranges.contains_key(&key)
-            || (is_built_in || survey.predicates.contains_key(&key)) && !survey.own_concepts.contains(&key)
+            || (is_built_in || survey.predicates.contains_key(&key)) && !survey.own_concepts.contains_key(&key)
     }
 
     /// The meaning of a name in one of the survey's tables, if it is there.
@@ -182,8 +184,8 @@ impl<'a> Parser<'a> {
         parse: fn(&mut Self, Sexp<'a>) -> Parsed<T>,
     ) -> Option<Parsed<T>> {
         let key = self.key_of(name);
-        let meaning = match std::mem::replace(table(&mut self.survey).get_mut(&key)?, Lazy::Parsing) {
-            Lazy::Done(meaning) => meaning,
+        let (place, meaning) = match std::mem::replace(table(&mut self.survey).get_mut(&key)?, Lazy::Parsing) {
+            Lazy::Done(place, meaning) => (place, meaning),
             Lazy::Parsing => {
                 return Some(Err(self.error(name, format!("{} is defined by itself", quoted(name.raw())))));
             }
@@ -191,10 +193,11 @@ impl<'a> Parser<'a> {
                 let outer = std::mem::replace(&mut self.path, form.path);
                 let meaning = deep(|| parse(self, form.sexp)).ok();
                 self.path = outer;
-                meaning
+                (form.sexp.span(), meaning)
             }
         };
-        table(&mut self.survey).insert(key, Lazy::Done(meaning.clone()));
+        table(&mut self.survey).insert(key, Lazy::Done(place, meaning.clone()));
+        self.uses.push((name.span(), place));
         Some(meaning.ok_or(super::Failed))
     }
 }

@@ -4,12 +4,13 @@ use std::fmt;
 use std::path::PathBuf;
 
 use crate::cli::run_inquiries;
+use crate::owl::load;
 use crate::report::{Drawing, Finding, Hierarchy, Reply, reason};
 use crate::services::answers::Unknown;
 use crate::services::script::Script;
 use crate::services::settings::Settings;
 use crate::syntax::diagnostic::Severity;
-use crate::syntax::{Document, Input, ReadOptions, load};
+use crate::syntax::{Document, Input, ReadOptions};
 
 /// Statements in KRSS that have been read without an error. After a `full-reset`, only the later ones count.
 ///

@@ -10,6 +10,8 @@ mod sets;
 
 mod syntax;
 
+mod owl;
+
 mod kb;
 
 mod model;

@@ -16,7 +16,7 @@ Examples:
 
 Exit codes: 0 every check holds, 1 the knowledge base fails, 2 bad usage or input, 3 unknown.";
 
-/// A description-logic reasoner with arithmetic, over KRSS files.
+/// A description-logic reasoner with arithmetic, over KRSS files and OWL documents.
 #[derive(Parser)]
 #[command(name = "ctl", version, after_help = EXAMPLES)]
 pub struct Arguments {
@@ -90,6 +90,9 @@ pub enum Command {
         #[arg(long)]
         to: Target,
     },
+    /// Write OWL documents as KRSS
+    #[command(after_help = "Example:\n  ctl import plant.ttl --output plant.krss")]
+    Import(Files),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  ctl completions bash > ~/.local/share/bash-completion/completions/ctl")]
     Completions { shell: clap_complete::Shell },
@@ -100,7 +103,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Files {
-    /// One knowledge base, in order; - is standard input
+    /// One knowledge base, in order, in KRSS or OWL; - is standard input
     #[arg(value_name = "FILE", default_value = "kb.krss")]
     pub files: Vec<PathBuf>,
 }
@@ -156,7 +159,7 @@ pub struct Options {
     /// Tell names apart by case
     #[arg(long, global = true)]
     pub case_sensitive: bool,
-    /// Pass over statements that are unknown or cannot be exported, and mark the result as partial
+    /// Pass over statements that are unknown, unsupported or cannot be exported, and mark the result as partial
     #[arg(long, global = true)]
     pub skip_unsupported: bool,
     /// Print counts of the work done to standard error
@@ -181,6 +184,7 @@ pub enum Format {
     Text,
     Json,
     Krss,
+    Owl,
     Dot,
     Mermaid,
     Github,
@@ -210,11 +214,11 @@ pub enum Target {
 impl Command {
     /// Its name, and the formats that it has besides text and JSON.
     pub fn formats(&self) -> (&'static str, &'static [Format]) {
-        use Format::{Dot, Github, Junit, Krss, Mermaid};
+        use Format::{Dot, Github, Junit, Krss, Mermaid, Owl};
         match self {
             Command::CheckConsistency(_) => ("check-consistency", &[Github, Junit]),
-            Command::Classify(_) => ("classify", &[Krss, Dot, Mermaid, Github, Junit]),
-            Command::Realize { .. } => ("realize", &[]),
+            Command::Classify(_) => ("classify", &[Krss, Owl, Dot, Mermaid, Github, Junit]),
+            Command::Realize { .. } => ("realize", &[Owl]),
             Command::Query(_) => ("query", &[Github, Junit]),
             Command::Values(_) => ("values", &[]),
             Command::Model(_) => ("model", &[Dot, Mermaid]),
@@ -223,6 +227,7 @@ impl Command {
             Command::Diff { .. } => ("diff", &[Github, Junit]),
             Command::Normalize { .. } => ("normalize", &[Krss]),
             Command::Export { .. } => ("export", &[]),
+            Command::Import(_) => ("import", &[]),
             Command::Completions { .. } => ("completions", &[]),
             Command::Man => ("man", &[]),
         }

@@ -8,13 +8,14 @@ use serde_json::json;
 use super::arguments::{Arguments, Command, Files, Format, Pictured, Target};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
-use crate::report::export::{Syntax, export};
+use crate::report::export::{Syntax, export, inferred};
 use crate::report::{self, Body, Finding, Graph, Hierarchy, ModelView, Status, Window};
 use crate::services::answers::Unknown;
 use crate::services::diff::Facts;
 use crate::services::script::Script;
 use crate::syntax::ast::Axiom;
 use crate::syntax::diagnostic::{Severity, quoted};
+use crate::syntax::iris::Resolution;
 use crate::syntax::names::{ConceptName, IndividualName, Table};
 use crate::syntax::print::Printer;
 
@@ -34,6 +35,7 @@ impl Session<'_> {
         if !matches!(self.options.format, Format::Text | Format::Json) && !formats.contains(&self.options.format) {
             return Err(Outcome::error(format!("`ctl {name}` has no such format")).into());
         }
+        self.keeps_iris |= matches!(command, Command::Normalize { .. } | Command::Export { .. } | Command::Import(_));
         match command {
             Command::CheckConsistency(files) => self.open(files, &[]),
             Command::Classify(pictured) => self.classify(pictured),
@@ -46,6 +48,7 @@ impl Session<'_> {
             Command::Diff { old, new } => self.diff(old, new),
             Command::Normalize { files, unfold } => self.normalize(files, *unfold),
             Command::Export { files, to } => self.export(files, *to),
+            Command::Import(files) => self.import(files),
             Command::Completions { shell } => self.print_help(|out| {
                 clap_complete::generate(*shell, &mut Arguments::command(), "ctl", out);
                 Ok(())
@@ -55,7 +58,7 @@ impl Session<'_> {
     }
 
     /// Sets the result, which for some commands is the same text in either format.
-    fn print(&mut self, field: &str, text: String) {
+    pub fn print(&mut self, field: &str, text: String) {
         self.outcome.body =
             Some(if self.is_json() { Body::Json(report::fields(json!({field: text}))) } else { Body::Text(text) });
     }
@@ -86,7 +89,13 @@ impl Session<'_> {
         let find = |name: &String| {
             let by_spelling =
                 table.entries.iter().position(|entry| *entry.spelling == **name).map(|position| position as u32);
+            let by_iri = || match self.document.names.prefixes.resolve(name.trim_matches('|'), true, &mut table.clone())
+            {
+                Resolution::Known(number) => Some(number),
+                _ => None,
+            };
             by_spelling
+                .or_else(by_iri)
                 .or_else(|| table.find(&name.to_uppercase()))
                 .ok_or_else(|| Outcome::error(format!("--root: there is no {} to start from", quoted(name))).into())
         };
@@ -113,7 +122,15 @@ impl Session<'_> {
             })
             .transpose()?;
         let window = Window { root, depth: pictured.depth };
-        let text = || if self.options.format == Format::Krss { hierarchy.krss(window) } else { hierarchy.tree(window) };
+        let text = || match self.options.format {
+            Format::Krss => hierarchy.krss(window),
+            Format::Owl => {
+                let shown = hierarchy.shown(window);
+                let is_shown = |class: usize| shown.binary_search(&hierarchy.positions[class]).is_ok();
+                inferred::hierarchy(&taxonomy, &self.document.names, is_shown)
+            }
+            _ => hierarchy.tree(window),
+        };
         self.outcome.body = Some(self.picture(|| hierarchy.graph(window), || Body::Json(hierarchy.json(window)), text));
         self.outcome.unknown = taxonomy.unknown.clone();
         Ok(())
@@ -122,7 +139,10 @@ impl Session<'_> {
     fn realize(&mut self, files: &Files, all: bool) -> Result<(), Ended> {
         self.open(files, &[])?;
         let realization = self.script.reasoner()?.realize();
-        self.outcome.body = Some(report::realization(&realization, &self.document.names, all, self.is_json()));
+        self.outcome.body = Some(match self.options.format {
+            Format::Owl => Body::Text(inferred::types(&realization, &self.document.names, all)),
+            _ => report::realization(&realization, &self.document.names, all, self.is_json()),
+        });
         self.outcome.unknown = realization.unknown.clone();
         Ok(())
     }

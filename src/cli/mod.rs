@@ -3,6 +3,7 @@
 mod arguments;
 mod checking;
 mod commands;
+mod importing;
 mod outcome;
 mod output;
 mod querying;

@@ -194,8 +194,9 @@ fn partial_mark(format: Format, command: &str) -> &'static str {
     match (format, command) {
         (Format::Dot, _) => "// partial\n",
         (Format::Mermaid, _) => "%% partial\n",
+        (Format::Owl, _) => "# partial\n",
         (_, "export") => "",
-        (Format::Krss, _) | (_, "normalize") => "; partial\n",
+        (Format::Krss, _) | (_, "normalize" | "import") => "; partial\n",
         _ => "(partial)\n",
     }
 }

@@ -8,13 +8,14 @@ use super::arguments::{Command, Denied, Format, Options};
 use super::outcome::Outcome;
 use super::output::write_result;
 use super::supervisor::Supervisor;
+use crate::owl::load;
 use crate::report::{self, Finding, Status};
 use crate::services::answers::Unknown;
 use crate::services::script::Script;
 use crate::services::settings::{Optimisations, Settings, Tuning};
 use crate::syntax::ast::{Inquiry, StatementKind};
 use crate::syntax::diagnostic::{Severity, quoted};
-use crate::syntax::{Document, Input, MustDeclare, ReadOptions, load};
+use crate::syntax::{Document, Input, MustDeclare, ReadOptions};
 
 /// The command has ended early, with this.
 pub type Ended = Box<Outcome>;
@@ -33,6 +34,8 @@ pub struct Session<'a> {
     pub document: Document,
     /// Every file that has been read.
     inputs: Vec<PathBuf>,
+    /// The result is for programs, so IRIs are printed whole.
+    pub keeps_iris: bool,
     pub script: Script,
     pub outcome: Outcome,
 }
@@ -55,6 +58,7 @@ impl<'a> Session<'a> {
             stdin,
             document: Document::default(),
             inputs: Vec::new(),
+            keeps_iris: matches!(options.format, Format::Json | Format::Krss | Format::Owl),
             script,
             outcome: Outcome::new(Status::Consistent),
         }
@@ -83,6 +87,9 @@ impl<'a> Session<'a> {
             inquiries,
             ReadOptions { case_sensitive, skip_unsupported, must_declare },
         );
+        if !self.keeps_iris {
+            self.document.names.abbreviate();
+        }
         self.inputs.extend(self.document.files());
         self.supervisor.note_inputs(&self.inputs);
         self.outcome.messages = self.document.diagnostics.iter().map(Finding::from).collect();

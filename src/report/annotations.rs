@@ -1,5 +1,6 @@
 //! Findings for CI systems: GitHub's workflow commands, and JUnit's XML.
 
+use super::paraphrase::paraphrase;
 use super::{Check, Finding, excerpt, place};
 use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
@@ -27,7 +28,9 @@ pub fn github<'a>(groups: impl IntoIterator<Item = &'a [Finding]>, document: &Do
         for (position, &(_, finding, span)) in level.iter().enumerate() {
             let unseen =
                 if position + 1 == MOST_SHOWN { unseen(&level[MOST_SHOWN..], document) } else { String::new() };
-            out += &annotation(finding.severity, span, &(whole_message(finding) + &unseen), document);
+            let said = span.and_then(|span| paraphrase(document, span)).map(|text| format!("\nin KRSS: {text}"));
+            let message = whole_message(finding) + &said.unwrap_or_default() + &unseen;
+            out += &annotation(finding.severity, span, &message, document);
         }
     }
     out
@@ -85,10 +88,10 @@ pub fn junit(suite: &str, checks: &[Check], document: &Document) -> String {
             continue;
         };
         let detail = |finding: &Finding| {
-            let places = finding
-                .places
-                .iter()
-                .map(|&span| format!("{}: {}\n", place(document, span), excerpt(document.text(span), 400)));
+            let places = finding.places.iter().map(|&span| {
+                let text = paraphrase(document, span).unwrap_or_else(|| excerpt(document.text(span), 400));
+                format!("{}: {text}\n", place(document, span))
+            });
             whole_message(finding) + "\n" + &places.collect::<String>()
         };
         let message = check.findings.first().map_or("", |finding| &finding.message);

@@ -2,10 +2,12 @@
 
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Report};
 
+use super::paraphrase::paraphrase;
 use super::snippets::snippets;
-use super::{Finding, plain};
+use super::{Finding, place, plain};
 use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
+use crate::syntax::node::Span;
 
 /// A finding with more places than this shows the first ones, and counts the rest.
 const MOST_PLACES: usize = 40;
@@ -50,6 +52,12 @@ impl Drawing {
                 whole.lines().skip_while(|line| !line.contains('╭')).map(|line| line.trim_end().to_string() + "\n"),
             );
         }
+        let said =
+            finding.places.iter().take(MOST_PLACES).filter_map(|&span| Some((span, paraphrase(document, span)?)));
+        let mut said: Vec<(Span, String)> = said.collect();
+        said.dedup_by(|one, other| one.1 == other.1);
+        drawn.extend((!said.is_empty()).then_some("  in KRSS:\n"));
+        drawn.extend(said.iter().map(|(span, text)| format!("    {}: {}\n", place(document, *span), plain(text))));
         match finding.places.len().saturating_sub(MOST_PLACES) {
             0 => drawn,
             more => format!("{drawn}  and {more} more places, which --format json lists\n"),

@@ -78,7 +78,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// The classes in the window, in order.
-    fn shown(&self, window: Window) -> Vec<usize> {
+    pub fn shown(&self, window: Window) -> Vec<usize> {
         if window.root.is_none() && window.depth.is_none() {
             return (0..self.classes.len()).collect();
         }

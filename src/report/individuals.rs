@@ -24,8 +24,12 @@ pub fn realization(realization: &Realization, names: &Names, all: bool, as_json:
         types.sort_unstable_by_key(|name| ranks[name.0 as usize]);
         types.into_iter().map(|name| names.concept(name)).collect::<Vec<_>>()
     };
-    let mut rows: Vec<_> =
-        realization.individuals.iter().map(|types| (names.individual(types.individual), types)).collect();
+    let mut rows: Vec<_> = realization
+        .individuals
+        .iter()
+        .filter(|types| !names.is_blank_node(types.individual))
+        .map(|types| (names.individual(types.individual), types))
+        .collect();
     rows.sort_by(|one, other| by_name(one.0, other.0));
     if as_json {
         let rows = rows

@@ -7,9 +7,12 @@ pub mod explanation;
 pub mod export;
 mod graphs;
 mod hierarchy;
+mod import;
 mod individuals;
 mod inquiries;
 mod model;
+mod paraphrase;
+mod readable;
 mod schema;
 mod snippets;
 mod text;
@@ -21,6 +24,7 @@ pub use changes::changes;
 pub use drawing::Drawing;
 pub use graphs::Graph;
 pub use hierarchy::{Hierarchy, Window};
+pub use import::import;
 pub use individuals::{realization, value_table};
 pub use inquiries::{Exchange, Reply, exchanges};
 pub use model::ModelView;
@@ -128,7 +132,11 @@ pub fn reason(unknown: &Unknown) -> (&'static str, &'static str) {
 pub fn place_json(document: &Document, span: Span) -> Value {
     let source = &document.sources[span.file as usize];
     let ((line, column), (end_line, end_column)) = (source.position(span.start), source.position(span.end));
-    json!({"file": source.name, "line": line, "column": column, "end_line": end_line, "end_column": end_column, "text": excerpt(document.text(span), 400)})
+    let mut place = fields(
+        json!({"file": source.name, "line": line, "column": column, "end_line": end_line, "end_column": end_column, "text": excerpt(document.text(span), 400)}),
+    );
+    place.extend(paraphrase::json(document, span));
+    Value::Object(place)
 }
 
 /// `file:line`

@@ -93,13 +93,13 @@ impl Facts {
                 .flat_map(|one| members.iter().filter(move |other| one < *other).map(move |other| (one, other)));
             all.extend(pairs.map(|(one, other)| Fact::Equivalent(one.clone(), other.clone())));
         }
-        for types in &realization.individuals {
+        for types in realization.individuals.iter().filter(|types| !names.is_blank_node(types.individual)) {
             let individual = &individuals[types.individual.0 as usize];
             all.extend(
                 types.all.iter().map(|name| Fact::Type { individual: individual.clone(), concept: concept(name) }),
             );
         }
-        for row in values.rows {
+        for row in values.rows.into_iter().filter(|row| !names.is_blank_node(row.individual)) {
             let Extent::Fixed(value) = row.extent else { continue };
             all.push(Fact::Value {
                 individual: individuals[row.individual.0 as usize].clone(),

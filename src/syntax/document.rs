@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Part, StatementKind};
+use super::ast::{Part, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, Severity};
 use super::lint::{MustDeclare, Reading, traps, undeclared_names};
 use super::names::Names;
@@ -15,10 +15,12 @@ use super::parse::{Form, Parser, starts_statement};
 use super::reader::read;
 use super::sorts::infer_sorts;
 use super::source::Source;
-use super::tokens::{Sexp, Token};
+use super::tokens::{Kind, Sexp, Token};
 
 const DEEPEST_INCLUDE: usize = 100;
 const MOST_FILES: usize = 100_000;
+/// The statement around a place is looked for among so many that start before it.
+const NEIGHBOURS: usize = 1000;
 
 #[derive(Clone)]
 pub enum Input {
@@ -56,6 +58,20 @@ pub struct Document {
     pub first_inquiry: u32,
     /// Where a word is read as it is because of another statement, and a place in that one. In order.
     pub uses: Vec<(Span, Span)>,
+    /// The sources that are not in KRSS, in order.
+    pub translated: Vec<u32>,
+    /// The statements of those, each as its place, its part and its position there, in order.
+    translated_places: OnceLock<Vec<(Span, usize, usize)>>,
+}
+
+/// What the sources in another language have come to.
+#[derive(Default)]
+pub struct Translated {
+    /// By the file that was given.
+    pub statements: FxHashMap<u32, Vec<Statement>>,
+    pub names: Names,
+    pub has_values: bool,
+    pub has_skipped: bool,
 }
 
 impl Document {
@@ -87,6 +103,22 @@ impl Document {
         found
     }
 
+    /// The innermost statement around a place in a source that is not in KRSS.
+    pub fn translated_at(&self, place: Span) -> Option<&Statement> {
+        self.translated.binary_search(&place.file).ok()?;
+        let places = self.translated_places.get_or_init(|| {
+            let all = self.parts.iter().enumerate().flat_map(|(part, own)| {
+                own.statements.iter().enumerate().map(move |(position, statement)| (statement.span, part, position))
+            });
+            let mut places: Vec<_> = all.collect();
+            places.sort_unstable();
+            places
+        });
+        let before = &places[..places.partition_point(|(own, ..)| (own.file, own.start) <= (place.file, place.start))];
+        let around = before.iter().rev().take(NEIGHBOURS).filter(|(own, ..)| own.contains(place));
+        around.min_by_key(|(own, ..)| own.end - own.start).map(|&(_, part, at)| &self.parts[part].statements[at])
+    }
+
     pub fn text(&self, span: Span) -> &str {
         self.sources
             .get(span.file as usize)
@@ -95,90 +127,115 @@ impl Document {
     }
 }
 
-#[derive(Default)]
-struct Loader {
-    sources: Vec<Source>,
+pub struct Loader {
+    pub sources: Vec<Source>,
+    /// The sources in another language, which the caller translates.
+    pub foreign: Vec<u32>,
+    is_foreign: fn(&str) -> bool,
     tokens: Vec<Vec<Token>>,
     /// The top-level forms with includes spliced in, each as its file and its token.
     forms: Vec<(u32, u32)>,
     /// The files that are being included, outermost first.
     chain: Vec<PathBuf>,
-    diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Vec<Diagnostic>,
 }
 
-/// The inputs are one knowledge base, in order. `inquiries` are further forms that come after them.
+#[cfg(test)]
 pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> Document {
-    let mut loader = Loader::default();
-    inputs.into_iter().for_each(|input| loader.add(input, None));
-    let first_inquiry = loader.sources.len() as u32;
-    inquiries.iter().for_each(|text| loader.add(Input::Text("-e".into(), text.clone().into_bytes()), None));
-    let Loader { mut sources, tokens, forms, diagnostics, .. } = loader;
-    let form = |&(file, index): &(u32, u32)| {
-        let source = &sources[file as usize];
-        Form {
-            sexp: Sexp { text: &source.text, tokens: &tokens[file as usize], file, index },
-            path: source.path.as_deref(),
-        }
-    };
-    let forms: Vec<Form> = forms.iter().map(form).collect();
-    let mut parser = Parser::new(options, diagnostics);
-    parser.tables.first_file = sources.len() as u32;
-    let mut parts = Vec::new();
-    let (knowledge_bases, hidden) = parser.knowledge_bases(&forms);
-    for forms in &knowledge_bases {
-        let statements = parser.part(forms);
-        let sorts = if parser.has_values {
-            infer_sorts(&statements, &parser.names, &mut parser.diagnostics)
-        } else {
-            Default::default()
-        };
-        parts.push(Part { statements, sorts: Arc::new(sorts) });
-    }
-    let Parser { names, mut diagnostics, has_skipped, has_values, tables, mut uses, .. } = parser;
-    uses.sort_unstable();
-    sources.extend(tables.sources);
-    let (undeclared, mut slips) = undeclared_names(&names, options.must_declare);
-    // Where statements are missing, the lints would blame their absence.
-    if diagnostics.iter().all(|found| found.severity == Severity::Warning) {
-        for Part { statements, .. } in &parts {
-            let reading = Reading { statements, names: &names, sources: &sources, first_inquiry };
-            diagnostics.extend(traps(&reading, has_values));
-        }
-        let warned: FxHashSet<Option<Span>> = diagnostics.iter().map(|found| found.span).collect();
-        slips.retain(|slip| !warned.contains(&slip.span));
-    }
-    diagnostics.extend(slips);
-    let statements = || parts.iter().flat_map(|part| &part.statements);
-    for told in
-        statements().filter(|told| told.span.file >= first_inquiry && matches!(told.kind, StatementKind::Tell(_)))
-    {
-        diagnostics.push(Diagnostic::error(told.span, "expected an inquiry, such as (concept-subsumes? C D)"));
-    }
-    if !statements().any(|statement| statement.span.file < first_inquiry)
-        && !diagnostics.iter().any(|found| found.severity == Severity::Error)
-    {
-        diagnostics.push(Diagnostic::error(None, "the input contains no statement"));
-    }
-    diagnostics.sort();
-    diagnostics.dedup();
-    Document {
-        sources,
-        tables: tables.paths,
-        names,
-        parts,
-        diagnostics,
-        undeclared,
-        hidden,
-        has_skipped,
-        first_inquiry,
-        uses,
-    }
+    Loader::new(inputs, |_| false).finish(inquiries, options, Translated::default())
 }
 
 impl Loader {
+    /// The inputs are one knowledge base, in order.
+    pub fn new(inputs: Vec<Input>, is_foreign: fn(&str) -> bool) -> Loader {
+        let (sources, foreign, tokens, forms, chain, diagnostics) = Default::default();
+        let mut loader = Loader { sources, foreign, is_foreign, tokens, forms, chain, diagnostics };
+        inputs.into_iter().for_each(|input| loader.add(input, None));
+        loader
+    }
+
+    /// Parses the forms. `inquiries` are further ones that come after them.
+    pub fn finish(mut self, inquiries: &[String], options: ReadOptions, translated: Translated) -> Document {
+        let first_inquiry = self.sources.len() as u32;
+        self.is_foreign = |_| false;
+        inquiries.iter().for_each(|text| self.add(Input::Text("-e".into(), text.clone().into_bytes()), None));
+        let Loader { mut sources, tokens, forms, foreign, diagnostics, .. } = self;
+        let form = |&(file, index): &(u32, u32)| {
+            let source = &sources[file as usize];
+            Form {
+                sexp: Sexp { text: &source.text, tokens: &tokens[file as usize], file, index },
+                path: source.path.as_deref(),
+            }
+        };
+        let forms: Vec<Form> = forms.iter().map(form).collect();
+        let mut parser = Parser::new(options, diagnostics, translated);
+        parser.tables.first_file = sources.len() as u32;
+        let mut parts = Vec::new();
+        let (knowledge_bases, hidden) = parser.knowledge_bases(&forms);
+        for forms in &knowledge_bases {
+            let statements = parser.part(forms);
+            let sorts = if parser.has_values {
+                infer_sorts(&statements, &parser.names, &mut parser.diagnostics)
+            } else {
+                Default::default()
+            };
+            parts.push(Part { statements, sorts: Arc::new(sorts) });
+        }
+        let Parser { names, mut diagnostics, has_skipped, has_values, tables, mut uses, .. } = parser;
+        uses.sort_unstable();
+        sources.extend(tables.sources);
+        let (undeclared, mut slips) = undeclared_names(&names, options.must_declare);
+        // Where statements are missing, the lints would blame their absence. Their advice is for KRSS.
+        let is_krss = |found: &Diagnostic| found.span.is_none_or(|span| foreign.binary_search(&span.file).is_err());
+        if foreign.len() < sources.len() && diagnostics.iter().all(|found| found.severity == Severity::Warning) {
+            for Part { statements, .. } in &parts {
+                let reading = Reading { statements, names: &names, sources: &sources, first_inquiry };
+                diagnostics.extend(traps(&reading, has_values).into_iter().filter(is_krss));
+            }
+            let warned: FxHashSet<Option<Span>> = diagnostics.iter().map(|found| found.span).collect();
+            slips.retain(|slip| !warned.contains(&slip.span));
+        }
+        diagnostics.extend(slips);
+        let statements = || parts.iter().flat_map(|part| &part.statements);
+        for told in
+            statements().filter(|told| told.span.file >= first_inquiry && matches!(told.kind, StatementKind::Tell(_)))
+        {
+            diagnostics.push(Diagnostic::error(told.span, "expected an inquiry, such as (concept-subsumes? C D)"));
+        }
+        if !statements().any(|statement| statement.span.file < first_inquiry)
+            && !diagnostics.iter().any(|found| found.severity == Severity::Error)
+        {
+            diagnostics.push(Diagnostic::error(None, "the input contains no statement"));
+        }
+        diagnostics.sort();
+        diagnostics.dedup();
+        Document {
+            sources,
+            tables: tables.paths,
+            names,
+            parts,
+            diagnostics,
+            undeclared,
+            hidden,
+            has_skipped,
+            first_inquiry,
+            uses,
+            translated: foreign,
+            translated_places: OnceLock::new(),
+        }
+    }
+
+    /// Its one form is an empty list, which holds the place of its statements.
+    pub fn add_foreign(&mut self, source: Source) -> u32 {
+        self.tokens.push(vec![Token { kind: Kind::List, is_quoted: false, start: 0, end: 0, next: 1 }]);
+        self.foreign.push(self.sources.len() as u32);
+        self.sources.push(source);
+        self.sources.len() as u32 - 1
+    }
+
     fn add(&mut self, input: Input, included_at: Option<Span>) {
         let source = match input {
-            Input::File(path) => Source::from_file(&path),
+            Input::File(path) => Source::uncomposed(&path),
             Input::Text(name, bytes) => Source::from_reader(name, &bytes[..], bytes.len() as u64),
             Input::Stdin => Source::from_reader("<stdin>".into(), std::io::stdin().lock(), 0),
         };
@@ -197,7 +254,11 @@ impl Loader {
             let message = format!("includes go beyond the limit of {DEEPEST_INCLUDE} levels or {MOST_FILES} files");
             return self.diagnostics.push(Diagnostic::error(included_at, message));
         }
-        let file = self.sources.len() as u32;
+        if (self.is_foreign)(&source.text) {
+            let file = self.add_foreign(source);
+            return self.forms.push((file, 0));
+        }
+        let (file, source) = (self.sources.len() as u32, source.composed());
         self.tokens.push(read(&source.text, file, starts_statement, &mut self.diagnostics));
         self.sources.push(source);
         self.chain.push(identity);

@@ -4,6 +4,7 @@ pub mod ast;
 pub mod datatypes;
 pub mod diagnostic;
 mod document;
+pub mod iris;
 mod lint;
 pub mod names;
 pub mod node;
@@ -20,6 +21,10 @@ mod tests;
 mod tokens;
 pub mod walk;
 
-pub use document::{Document, Input, ReadOptions, load};
+#[cfg(test)]
+pub use document::load;
+pub use document::{Document, Input, Loader, ReadOptions, Translated};
 pub use lint::MustDeclare;
+pub use number::{is_decimal, read_number};
 pub use parse::{NAMES_MAY_COINCIDE, only_fillers, with_fillers};
+pub use source::{Source, keeps_its_text};

@@ -4,8 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::iris::Prefixes;
 use super::node::Span;
 use super::number::read_number;
+
+/// The key of an anonymous individual of OWL is this and a number.
+pub const BLANK_NODE: &str = "_:genid";
 
 macro_rules! name_types {
     ($($(#[$doc:meta])* $name:ident),*) => {$(
@@ -62,6 +66,9 @@ impl Entry {
 pub struct Table {
     pub entries: Vec<Entry>,
     numbers: FxHashMap<Arc<str>, u32>,
+    /// For a key in upper case, the first and the last name that have it. Filled when it is asked.
+    folded: FxHashMap<String, [u32; 2]>,
+    folded_count: usize,
 }
 
 impl Table {
@@ -69,8 +76,17 @@ impl Table {
         self.numbers.get(key).copied()
     }
 
+    /// The first and the last name whose key differs from this one at most in case.
+    pub(super) fn find_in_any_case(&mut self, key: &str) -> Option<[u32; 2]> {
+        for (number, entry) in (self.folded_count as u32..).zip(&self.entries[self.folded_count..]) {
+            self.folded.entry(entry.key.to_uppercase()).or_insert([number; 2])[1] = number;
+        }
+        self.folded_count = self.entries.len();
+        self.folded.get(&key.to_uppercase()).copied()
+    }
+
     /// Counts one use of the name, and returns its number.
-    pub(super) fn mention(&mut self, key: &str, span: Span, spelling: impl FnOnce() -> Box<str>) -> u32 {
+    pub fn mention(&mut self, key: &str, span: Span, spelling: impl FnOnce() -> Box<str>) -> u32 {
         let number = self.find(key).unwrap_or_else(|| {
             let key: Arc<str> = key.into();
             self.numbers.insert(key.clone(), self.entries.len() as u32);
@@ -96,6 +112,9 @@ pub struct Names {
     pub groups: Table,
     pub symbols: Table,
     pub case_sensitive: bool,
+    pub prefixes: Prefixes,
+    /// By IRI.
+    pub labels: FxHashMap<Arc<str>, Box<str>>,
 }
 
 impl Names {
@@ -109,6 +128,11 @@ impl Names {
 
     pub fn individual(&self, name: IndividualName) -> &str {
         self.individuals.spelling(name.0)
+    }
+
+    /// Whether it is an anonymous individual of OWL, whose name means nothing outside this run.
+    pub fn is_blank_node(&self, name: IndividualName) -> bool {
+        self.individuals.entries.get(name.0 as usize).is_some_and(|entry| entry.key.starts_with(BLANK_NODE))
     }
 
     pub fn value(&self, name: ValueName) -> &str {
@@ -126,8 +150,13 @@ impl Names {
     }
 }
 
+/// Whether no name without bars has this text.
+pub fn needs_bars(text: &str) -> bool {
+    text.contains(|next: char| next.is_whitespace() || "();\"|\\".contains(next))
+}
+
 /// The key as a token that reads back as it, with bars only if it needs them.
-pub(super) fn spell(key: &str, case_sensitive: bool) -> Box<str> {
+pub fn spell(key: &str, case_sensitive: bool) -> Box<str> {
     let is_plain = |next: char| next.is_alphanumeric() || "!$%&*+-./:<=>?@[]^_{}~#".contains(next);
     let keeps_case = case_sensitive || key.chars().flat_map(char::to_uppercase).eq(key.chars());
     let is_reserved = ["top", "bottom", "*top*", "*bottom*", "nil"].iter().any(|word| key.eq_ignore_ascii_case(word));

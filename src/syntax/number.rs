@@ -48,3 +48,10 @@ pub fn has_comma(token: &str) -> bool {
     let is_numeric = unsigned.bytes().all(|byte| byte.is_ascii_digit() || byte == b',' || byte == b'.');
     is_numeric && unsigned.contains(',') && unsigned.bytes().any(|byte| byte.is_ascii_digit())
 }
+
+/// Whether the number has a decimal expansion that ends.
+pub fn is_decimal(number: &RBig) -> bool {
+    let mut rest = number.denominator() >> number.denominator().trailing_zeros().unwrap_or(0);
+    rest.remove(&UBig::from(5_u8));
+    rest.is_one()
+}

@@ -61,9 +61,13 @@ impl<'a> Printer<'a> {
     }
 
     pub fn axiom(&self, axiom: &Axiom) -> String {
+        self.text(self.form(axiom))
+    }
+
+    pub fn form(&self, axiom: &Axiom) -> Sexp {
         let (names, concept, role) = (self.names, |concept| self.concept(concept), |role| self.role(role));
         let individual = |name: &_| atom(names.individual(*name));
-        self.text(match axiom {
+        match axiom {
             Axiom::DeclareConcept(name) => list("define-primitive-concept", [atom(names.concept(*name))]),
             Axiom::DeclareRole(name) => list("define-primitive-role", [atom(names.role(*name))]),
             Axiom::DeclareIndividual(name) => list("define-distinct-individual", [individual(name)]),
@@ -94,7 +98,7 @@ impl<'a> Printer<'a> {
             Axiom::Rule(known, added) => list("define-rule", [atom("rule"), concept(known), concept(added)]),
             Axiom::CloseRole(name, closed) => list("close-role", [individual(name), role(closed)]),
             Axiom::CloseRoleFillers(name, closed) => list("close-role-fillers", [individual(name), role(closed)]),
-        })
+        }
     }
 
     fn assertion(&self, assertion: &Assertion) -> Sexp {

@@ -41,11 +41,6 @@ pub fn read(
         diagnostics: Vec::new(),
     };
     let mut reader = start();
-    if let Some(format) = foreign_format(text) {
-        let error = Diagnostic::error(reader.span(0, 0), format!("this is an OWL file in {format}, not KRSS"));
-        diagnostics.push(error.help("Protégé and the OWL API can save an ontology in KRSS2 syntax"));
-        return Vec::new();
-    }
     reader.tokens.reserve(text.len() / 8);
     reader.run(|_| false);
     if !reader.open.is_empty() {
@@ -56,17 +51,6 @@ pub fn read(
     }
     diagnostics.append(&mut reader.diagnostics);
     reader.tokens
-}
-
-fn foreign_format(text: &str) -> Option<&'static str> {
-    let first = text.lines().map(str::trim_start).find(|line| !line.is_empty() && !line.starts_with("# "))?;
-    let formats = [
-        (&["<?xml", "<rdf:", "<Ontology", "<!DOCTYPE"][..], "XML"),
-        (&["Prefix(", "Ontology("], "functional syntax"),
-        (&["@prefix", "@base", "PREFIX "], "Turtle"),
-        (&["Prefix:", "Ontology:"], "Manchester syntax"),
-    ];
-    formats.into_iter().find(|(starts, _)| starts.iter().any(|start| first.starts_with(start))).map(|(_, name)| name)
 }
 
 pub fn is_space(character: char) -> bool {

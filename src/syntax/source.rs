@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 pub const LARGEST_FILE: u64 = 1 << 30;
@@ -19,6 +19,11 @@ pub struct Source {
 
 impl Source {
     pub(super) fn from_file(path: &Path) -> Result<Source, String> {
+        Source::uncomposed(path).map(Source::composed)
+    }
+
+    /// With its accents as they are saved, since OWL tells the forms apart.
+    pub fn uncomposed(path: &Path) -> Result<Source, String> {
         let name = path.display().to_string();
         let file = std::fs::File::open(path).map_err(|error| format!("cannot read {name}: {error}"))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -37,12 +42,29 @@ impl Source {
         if expected_size.max(bytes.len() as u64) > LARGEST_FILE {
             return Err(format!("{name} is larger than the limit of 1 GiB"));
         }
-        match decode(bytes) {
+        let text = match declared_encoding(&bytes).map(|label| (label, Encoding::for_label_no_replacement(label))) {
+            Some((label, None)) => {
+                return Err(format!("{name} declares the unknown encoding {}", String::from_utf8_lossy(label)));
+            }
+            Some((_, Some(encoding))) if encoding.output_encoding() != UTF_8 => {
+                let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+                Some(text.ok_or_else(|| format!("{name} is not text in {}, as it declares", encoding.name()))?.into())
+            }
+            _ => decode(bytes),
+        };
+        match text {
             Some(text) if !text.contains('\0') => {
-                Ok(Source { name, path: None, text: tidy(text), line_starts: OnceLock::new() })
+                Ok(Source { name, path: None, text: with_line_feeds(text), line_starts: OnceLock::new() })
             }
             _ => Err(format!("{name} is not text in UTF-8, UTF-16, Latin-1 or Windows-1252")),
         }
+    }
+
+    pub(super) fn composed(mut self) -> Source {
+        if !self.text.is_ascii() && !is_nfc(&self.text) {
+            self.text = self.text.nfc().collect();
+        }
+        self
     }
 
     /// The line and the column of a byte, both from 1.
@@ -81,12 +103,18 @@ fn decode_mixed(bytes: &[u8]) -> String {
         .collect()
 }
 
-fn tidy(mut text: String) -> String {
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    if !text.is_ascii() && !is_nfc(&text) {
-        text = text.nfc().collect();
-    }
-    text
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// The encoding that an XML declaration names.
+fn declared_encoding(bytes: &[u8]) -> Option<&[u8]> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let start = declaration.windows(8).position(|word| word == b"encoding")?;
+    declaration[start..].split(|byte| b"\"'".contains(byte)).nth(1)
+}
+
+/// Whether the text is the same after a KRSS file with it has been read.
+pub fn keeps_its_text(text: &str) -> bool {
+    !text.contains(['\r', '\0']) && is_nfc(text)
 }

@@ -140,6 +140,8 @@ fn every_command_prints_json_that_fits_the_schema() {
         format!("diff {drivetrain} kb-examples/company.krss"),
         format!("explain {drivetrain} -e (tbox-coherent?)"),
         format!("query {drivetrain} -e (all-individuals)"),
+        "import kb-examples/plant.ttl".into(),
+        "check-consistency kb-examples/plant.ttl tests/owl/clash.ttl".into(),
         "man".into(),
     ]);
     let undecidable =

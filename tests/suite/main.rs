@@ -4,6 +4,7 @@ mod cases;
 mod faults;
 mod files;
 mod formats;
+mod owl;
 mod process;
 mod random;
 mod rivals;

@@ -2,6 +2,7 @@
 //!
 //! Both are written from one tree whose operators have a spelling for each.
 
+pub mod inferred;
 mod literals;
 mod profile;
 mod spelling;

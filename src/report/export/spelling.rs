@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::names::{Entry, Table};
+use crate::syntax::names::{Entry, Table, needs_bars};
 
 /// OWL 2 DL lets no ontology use a name from these for a class, a property or an individual of its own.
 const RESERVED: [&str; 4] = [
@@ -47,11 +47,15 @@ pub fn iris(table: &Table, kind: &str) -> Vec<String> {
             .into()
     };
     let local = |text: &str| encoded(text, '%', |next| next.is_alphanumeric() || "-_.".contains(next));
-    let iri = |text: String| match is_absolute_iri(&text) {
-        true => format!("<{text}>"),
-        false => format!("<urn:ctl:{kind}#{}>", local(&text)),
+    // ctl reads these back as the names that they were made of, and so has to know where case counts.
+    let iri = |entry: &Entry| match plain(entry) {
+        text if is_absolute_iri(&text) => format!("<{text}>"),
+        text if entry.spelling.contains(['|', '\\']) && text.to_uppercase() != *entry.key && !needs_bars(&text) => {
+            format!("<urn:ctl:{kind}:exact#{}>", local(&text))
+        }
+        text => format!("<urn:ctl:{kind}#{}>", local(&text)),
     };
-    let mut iris: Vec<String> = table.entries.iter().map(plain).map(iri).collect();
+    let mut iris: Vec<String> = table.entries.iter().map(iri).collect();
     for later in repeated(iris.iter().cloned()) {
         iris[later] = format!("<urn:ctl:{kind}:{later}#{}>", local(&table.entries[later].key));
     }

@@ -70,7 +70,6 @@ impl Datatype {
     }
 
     /// The value of a lexical form, if it has one. That of a string with a language is `text@language`.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn value(self, lexical: &str) -> Option<Value> {
         let compact = || lexical.split_ascii_whitespace().collect::<String>();
         let canonical = match self {

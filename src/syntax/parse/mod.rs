@@ -27,11 +27,12 @@ pub use dialects::NAMES_MAY_COINCIDE;
 pub use keywords::starts_statement;
 #[cfg(test)]
 pub use keywords::{CONCEPTS, INQUIRIES, OPERATORS, ROLES, STATEMENTS};
+use rustc_hash::FxHashMap;
 use survey::Survey;
 
 use super::ast::{Axiom, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, Severity, nearest, quoted};
-use super::document::ReadOptions;
+use super::document::{ReadOptions, Translated};
 use super::names::Names;
 use super::node::Span;
 use super::tokens::Sexp;
@@ -62,24 +63,28 @@ pub struct Parser<'a> {
     survey: Survey<'a>,
     /// The file of the statement being parsed.
     path: Option<&'a Path>,
+    /// The statements of the files that are not in KRSS.
+    translated: FxHashMap<u32, Vec<Statement>>,
     /// Room for folding a name.
     key: String,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(options: ReadOptions, diagnostics: Vec<Diagnostic>) -> Self {
-        let names = Names { case_sensitive: options.case_sensitive, ..Names::default() };
+    pub fn new(options: ReadOptions, diagnostics: Vec<Diagnostic>, translated: Translated) -> Self {
+        let Translated { statements: translated, names, has_values, has_skipped } = translated;
+        let names = Names { case_sensitive: options.case_sensitive, ..names };
         let (survey, tables, uses, key) = Default::default();
         Parser {
             names,
             diagnostics,
-            has_skipped: false,
-            has_values: false,
+            has_skipped,
+            has_values,
             tables,
             uses,
             options,
             survey,
             path: None,
+            translated,
             key,
         }
     }
@@ -101,7 +106,9 @@ impl<'a> Parser<'a> {
         for &Form { sexp, path } in forms {
             self.path = path;
             let span = sexp.span();
-            if sexp.is_list() {
+            if span.start == span.end {
+                statements.extend(self.translated.get(&span.file).into_iter().flatten().cloned());
+            } else if sexp.is_list() {
                 statements.extend(self.statement(sexp).ok().map(|kind| Statement { span, kind }));
             } else if !sexp.is("end-tbox")
                 && !sexp.is("end-abox")

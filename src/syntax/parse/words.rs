@@ -6,6 +6,7 @@ use super::dialects::STANDARD_PREFIXES;
 use super::{Parsed, Parser};
 use crate::syntax::ast::Filler;
 use crate::syntax::diagnostic::quoted;
+use crate::syntax::iris::Resolution;
 use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names, RoleName, Table, ValueName, spell};
 use crate::syntax::number::read_number;
 use crate::syntax::predicate::Value;
@@ -32,6 +33,7 @@ impl<'a> Parser<'a> {
         };
         let (prefix, local) = abbreviated.split_once(':').unwrap_or(("", abbreviated));
         let standard = || STANDARD_PREFIXES.into_iter().find(|(own, _)| *own == prefix).map(|(_, iri)| iri);
+        let standard = || standard().or(self.names.prefixes.spaces(prefix).first().map(|space| &**space));
         match self.survey.prefixes.get(prefix).map(String::as_str).or_else(standard) {
             Some(iri) => self.key.extend([iri, if iri.ends_with(['#', '/']) { "" } else { "#" }, local]),
             None => {
@@ -65,6 +67,30 @@ impl<'a> Parser<'a> {
         Ok(bases.contains_key(&key) || name.is("default"))
     }
 
+    /// Beside an OWL document, a name may stand for an IRI.
+    fn entity(&mut self, name: Sexp, space: Space, what: &str) -> Parsed<u32> {
+        if !self.names.prefixes.are_in_use || !name.is_name() || name.raw().starts_with("#!") {
+            return self.intern(name, space, what);
+        }
+        let (mut written, case_sensitive) = (String::new(), self.options.case_sensitive);
+        name.fold_into(&mut written, true);
+        let mut table = std::mem::take(space(&mut self.names));
+        let found = self.names.prefixes.resolve(&written, name.kind() == Kind::Word && !case_sensitive, &mut table);
+        *space(&mut self.names) = table;
+        let entries = &space(&mut self.names).entries;
+        let key = match found {
+            Resolution::Known(number) => entries[number as usize].key.to_string(),
+            Resolution::New(iri) => iri,
+            Resolution::Ambiguous(both) => {
+                let [one, other] = both.map(|number| &entries[number as usize].spelling);
+                let message = format!("{} may be {one} or {other}, so it needs the case of one", quoted(name.raw()));
+                return Err(self.error(name, message));
+            }
+            Resolution::NoIri => return self.intern(name, space, what),
+        };
+        Ok(space(&mut self.names).mention(&key, name.span(), || spell(&key, case_sensitive)))
+    }
+
     fn intern(&mut self, name: Sexp, space: Space, what: &str) -> Parsed<u32> {
         if !name.is_name()
             || name.kind() == Kind::Word && name.raw().starts_with(':') && name.raw().len() > 1 && what == "a role"
@@ -89,18 +115,18 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn concept_name(&mut self, name: Sexp) -> Parsed<ConceptName> {
-        self.intern(name, |names| &mut names.concepts, "a concept").map(ConceptName)
+        self.entity(name, |names| &mut names.concepts, "a concept").map(ConceptName)
     }
 
     pub(super) fn role_name(&mut self, name: Sexp) -> Parsed<RoleName> {
-        self.intern(name, |names| &mut names.roles, "a role").map(RoleName)
+        self.entity(name, |names| &mut names.roles, "a role").map(RoleName)
     }
 
     pub(super) fn individual(&mut self, name: Sexp) -> Parsed<IndividualName> {
         if name.kind() == Kind::Word && (name.is("#t") || name.is("#f") || read_number(name.raw()).is_some()) {
             return Err(self.error(name, format!("expected an individual, found the value {}", quoted(name.raw()))));
         }
-        self.intern(name, |names| &mut names.individuals, "an individual").map(IndividualName)
+        self.entity(name, |names| &mut names.individuals, "an individual").map(IndividualName)
     }
 
     pub(super) fn value_name(&mut self, name: Sexp) -> Parsed<ValueName> {

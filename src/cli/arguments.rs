@@ -150,7 +150,7 @@ pub struct Options {
     /// Fail on these as well
     #[arg(long, global = true, value_delimiter = ',', value_name = "LIST")]
     pub deny: Vec<Denied>,
-    /// Have the independent checker confirm each finite model
+    /// Confirm the result by checked models and second proofs, and say what is not confirmed
     #[arg(long, global = true)]
     pub verify: bool,
     /// Let different names denote one individual

@@ -131,7 +131,9 @@ impl Session<'_> {
         let reasoner = self.script.reasoner()?;
         let consistent = reasoner.consistent();
         self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));
-        if consistent? {
+        let consistent = consistent?;
+        self.verify(|verifier| verifier.answer(&Question::Consistent, consistent))?;
+        if consistent {
             self.outcome.check("consistency", Vec::new());
             return self.apply_denials();
         }
@@ -149,6 +151,7 @@ impl Session<'_> {
             return Ok(());
         }
         let (taxonomy, names) = (self.script.reasoner()?.classify(), &self.document.names);
+        self.outcome.verify((&self.script, names), None, |verifier| verifier.taxonomy(&taxonomy))?;
         self.outcome.unknown = self.outcome.unknown.take().or(taxonomy.unknown.clone());
         if denies(Denied::Unsatisfiable) {
             let explanations =
@@ -177,6 +180,8 @@ impl Session<'_> {
                 .into());
             };
             let answer = self.script.answer(question)?;
+            let known = (&self.script, &document.names);
+            self.outcome.verify(known, Some(statement.span), |verifier| verifier.answer(question, answer))?;
             let subject = format!("{} is {answer}", report::excerpt(document.text(statement.span), 160));
             match (question, answer) {
                 (Question::Coherent, false) => {
@@ -195,6 +200,7 @@ impl Session<'_> {
         if asked.forms.is_empty() {
             let taxonomy = self.script.reasoner()?.classify();
             self.outcome.unknown = taxonomy.unknown.clone();
+            self.outcome.verify((&self.script, &document.names), None, |verifier| verifier.taxonomy(&taxonomy))?;
             explanations = explain_unsatisfiable(&self.script, &taxonomy.unsatisfiable, document, diligence);
         }
         let is_cut_short =
@@ -217,6 +223,7 @@ impl Session<'_> {
     pub fn check_schema(&mut self, files: &Files) -> Result<(), Ended> {
         self.open(files, &[])?;
         let found = check_schema(self.script.reasoner()?)?;
+        self.verify(|verifier| verifier.schema(&found))?;
         let breach = |cause: &Cause| {
             Finding::new(
                 Severity::Warning,

@@ -106,6 +106,8 @@ impl Session<'_> {
         self.open(&pictured.files, &[])?;
         let root = self.root(pictured, &self.document.names.concepts)?.map(ConceptName);
         let taxonomy = self.script.reasoner()?.classify();
+        self.outcome.unknown = taxonomy.unknown.clone();
+        self.verify(|verifier| verifier.taxonomy(&taxonomy))?;
         let hierarchy = Hierarchy::new(&taxonomy, &self.document.names);
         let class = root.map(|root| {
             taxonomy
@@ -132,26 +134,27 @@ impl Session<'_> {
             _ => hierarchy.tree(window),
         };
         self.outcome.body = Some(self.picture(|| hierarchy.graph(window), || Body::Json(hierarchy.json(window)), text));
-        self.outcome.unknown = taxonomy.unknown.clone();
         Ok(())
     }
 
     fn realize(&mut self, files: &Files, all: bool) -> Result<(), Ended> {
         self.open(files, &[])?;
         let realization = self.script.reasoner()?.realize();
+        self.outcome.unknown = realization.unknown.clone();
+        self.verify(|verifier| verifier.realization(&realization))?;
         self.outcome.body = Some(match self.options.format {
             Format::Owl => Body::Text(inferred::types(&realization, &self.document.names, all)),
             _ => report::realization(&realization, &self.document.names, all, self.is_json()),
         });
-        self.outcome.unknown = realization.unknown.clone();
         Ok(())
     }
 
     fn values(&mut self, files: &Files) -> Result<(), Ended> {
         self.open(files, &[])?;
         let table = self.script.reasoner()?.values();
+        self.outcome.unknown = table.unknown.clone();
+        self.verify(|verifier| verifier.values(&table))?;
         self.outcome.body = Some(report::value_table(&table.rows, &self.document.names, self.is_json()));
-        self.outcome.unknown = table.unknown;
         Ok(())
     }
 
@@ -170,6 +173,7 @@ impl Session<'_> {
         let has_stdin = [old, new].iter().any(|path| path.as_os_str() == "-");
         let mut facts = |path: &Path| -> Result<_, Ended> {
             self.open(&Files { files: vec![path.into()] }, &[])?;
+            self.verify_facts()?;
             Ok((Facts::of(self.script.reasoner()?, &self.document.names)?, self.document.names.clone()))
         };
         let (old, old_names) = facts(old)?;
@@ -178,6 +182,7 @@ impl Session<'_> {
         self.outcome.explanations.clear();
         let old_files = self.document.files();
         self.open(&Files { files: vec![new.into()] }, &[])?;
+        self.verify_facts()?;
         for shared in self.document.files().intersection(&old_files).filter(|_| has_stdin) {
             let message = format!("both sides read {}, so an edit to it goes unseen", shared.display());
             let help = Some("unpack the old revision into a folder of its own, and name the file there".into());

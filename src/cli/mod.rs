@@ -9,6 +9,7 @@ mod output;
 mod querying;
 mod session;
 mod supervisor;
+mod verifying;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;

@@ -7,8 +7,9 @@ use serde_json::Map;
 use super::Output;
 use super::arguments::{Denied, Format, Options};
 use crate::report::explanation::Explanation;
-use crate::report::{Body, Check, Drawing, Finding, Status, github, json_document, junit};
+use crate::report::{Body, Check, Confirmation, Drawing, Finding, Status, github, json_document, junit};
 use crate::services::answers::Unknown;
+use crate::services::verification::Verifier;
 use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
 
@@ -30,6 +31,14 @@ pub struct Outcome {
     pub messages: Vec<Finding>,
     /// Parts of the result that the formats for CI show as remarks.
     pub notes: Vec<Finding>,
+    pub audit: Option<Audit>,
+}
+
+/// The verifier for the latest statements, and what it and those before it have found.
+#[derive(Default)]
+pub struct Audit {
+    pub verifier: Option<Verifier>,
+    pub confirmation: Confirmation,
 }
 
 impl Outcome {
@@ -45,6 +54,7 @@ impl Outcome {
             is_verdict: false,
             messages,
             notes,
+            audit: None,
         }
     }
 
@@ -119,6 +129,7 @@ impl Outcome {
             self.messages.iter().chain(unknown).chain(self.failures()).map(|finding| finding.json(document)).collect();
         let explanations: Vec<_> = self.explanations.iter().map(|explanation| explanation.json(document)).collect();
         body.extend((!explanations.is_empty()).then(|| ("explanations".into(), explanations.into())));
+        body.extend(self.audit.as_ref().map(|audit| ("verification".into(), audit.confirmation.json())));
         json_document(self.status, self.unknown.as_ref(), self.lacks_something(document), body, findings)
     }
 
@@ -171,6 +182,7 @@ impl Outcome {
             (shown.len() > MOST_DRAWN)
                 .then(|| format!("and {} more, which --format json lists\n", shown.len() - MOST_DRAWN)),
         );
+        text.extend(self.audit.as_ref().filter(|_| !options.quiet).map(|audit| audit.confirmation.text()));
         text
     }
 }

@@ -10,8 +10,10 @@ use crate::report::explanation::Explanation;
 use crate::report::{self, Check, Exchange, Finding, Hierarchy, Reply, Status, Window, excerpt, place};
 use crate::services::answers::Answer;
 use crate::services::explain::{Consequence, Diligence};
+use crate::services::inquiries::Members;
 use crate::services::script::Script;
 use crate::services::settings::Settings;
+use crate::services::verification::Verifier;
 use crate::syntax::Document;
 use crate::syntax::ast::{Inquiry, Part, Question, Retrieval, StatementKind};
 use crate::syntax::diagnostic::Severity;
@@ -109,7 +111,9 @@ impl<'a> Run<'a> {
         let reasoner = self.script.reasoner()?;
         let consistent = reasoner.consistent();
         self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));
-        if consistent? {
+        let consistent = consistent?;
+        self.verify(None, |verifier| verifier.answer(&Question::Consistent, consistent))?;
+        if consistent {
             return Ok(Status::Consistent);
         }
         if !is_inconsistency_expected {
@@ -143,26 +147,29 @@ impl<'a> Run<'a> {
         let is_about_consistency =
             matches!(inquiry, Inquiry::Question(Question::Consistent) | Inquiry::Validate(Question::Consistent, _));
         if !is_about_consistency && reasoner.consistent() == Ok(false) {
+            self.verify(Some(span), |verifier| verifier.answer(&Question::Consistent, false))?;
             self.report_inconsistency();
             return Ok(Reply::Inconsistent);
         }
         let (finding, explanations) = match inquiry {
-            Inquiry::Question(question) => return self.script.answer(question).map(Reply::Truth),
+            Inquiry::Question(question) => return self.answer(question, span).map(Reply::Truth),
             Inquiry::Retrieval(Retrieval::Taxonomy) => {
-                let statements = Hierarchy::new(&*reasoner.whole_taxonomy()?, names).krss(Window::default());
+                let taxonomy = reasoner.whole_taxonomy()?;
+                self.verify(Some(span), |verifier| verifier.taxonomy(&taxonomy))?;
+                let statements = Hierarchy::new(&taxonomy, names).krss(Window::default());
                 return Ok(Reply::Members(statements.lines().map(String::from).collect()));
             }
             Inquiry::Retrieval(retrieval) => {
                 reasoner.consistent()?;
-                return Ok(Reply::Members(Reply::of_members(&self.script.retrieve(retrieval)?, names)));
+                return Ok(Reply::Members(Reply::of_members(&self.retrieve(retrieval, span)?, names)));
             }
-            Inquiry::Validate(question, expected) => match self.script.answer(question)? {
+            Inquiry::Validate(question, expected) => match self.answer(question, span)? {
                 answer if answer == *expected => (None, Vec::new()),
                 answer => (Some(format!("the answer is {answer}")), self.explain_answer(question, answer)?),
             },
             Inquiry::ValidateSet(retrieval, expected) => {
                 reasoner.consistent()?;
-                let found = self.script.retrieve(retrieval)?;
+                let found = self.retrieve(retrieval, span)?;
                 let expected: BTreeSet<_> = expected.iter().cloned().collect();
                 let differences = [("lacks", &expected - &found), ("also has", &found - &expected)]
                     .into_iter()
@@ -185,6 +192,20 @@ impl<'a> Run<'a> {
         );
         self.outcome.explanations.extend(explanations);
         Ok(Reply::Validation(passed))
+    }
+
+    fn verify(&mut self, place: Option<Span>, check: impl FnOnce(&mut Verifier) -> Answer<()>) -> Answer<()> {
+        self.outcome.verify((&self.script, &self.document.names), place, check)
+    }
+
+    fn answer(&mut self, question: &Question, span: Span) -> Answer<bool> {
+        let answer = self.script.answer(question)?;
+        self.verify(Some(span), |verifier| verifier.answer(question, answer)).map(|()| answer)
+    }
+
+    fn retrieve(&mut self, retrieval: &Retrieval, span: Span) -> Answer<Members> {
+        let members = self.script.retrieve(retrieval)?;
+        self.verify(Some(span), |verifier| verifier.retrieval(retrieval, &members)).map(|()| members)
     }
 
     fn explain_answer(&mut self, question: &Question, answer: bool) -> Answer<Vec<Explanation>> {

@@ -22,6 +22,14 @@ pub fn check(model: &Model, axioms: &[Told], sorts: &RoleSorts, unique_names: bo
         && !evaluation.is_doubtful.get()
 }
 
+/// The values that the role leads to from the individual. None if the model lacks it, or that cannot be decided.
+pub fn values(model: &Model, individual: IndividualName, role: &Role, arithmetic: Arithmetic) -> Option<Vec<Datum>> {
+    let evaluation = Evaluation::new(model, arithmetic)?;
+    let fillers = evaluation.fillers(role, *model.individuals.get(&individual)?).into_iter();
+    let values = fillers.filter_map(|filler| if let Orbit::Value(datum) = filler { Some(datum) } else { None });
+    (!evaluation.is_doubtful.get()).then(|| values.collect())
+}
+
 fn is_well_formed(evaluation: &Evaluation, axioms: &[Told], sorts: &RoleSorts) -> bool {
     let model = evaluation.model;
     let lacks_element = |piece: Piece| matches!(piece, Piece::Name(Mention::Individual(name)) if !model.individuals.contains_key(&name));

@@ -12,7 +12,7 @@ mod orbits;
 mod tests;
 
 pub use algebraic::{Datum, Root};
-pub use check::check;
+pub use check::{check, values};
 pub use compact::compact;
 pub use complete::complete;
 pub use interpretation::{Element, Model, Target};

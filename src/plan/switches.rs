@@ -59,6 +59,10 @@ impl Optimisations {
         Some(Optimisations { disabled: disabled.or((name == "all").then_some(u64::MAX))? })
     }
 
+    pub fn without(self, optimisation: Optimisation) -> Self {
+        Optimisations { disabled: self.disabled | 1 << optimisation as u32 }
+    }
+
     /// Those that are in use in both.
     pub fn and(self, other: Self) -> Self {
         Optimisations { disabled: self.disabled | other.disabled }

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod changes;
+mod confirmation;
 mod drawing;
 pub mod explanation;
 pub mod export;
@@ -21,6 +22,7 @@ use serde_json::{Map, Value, json};
 
 pub use annotations::{github, junit};
 pub use changes::changes;
+pub use confirmation::Confirmation;
 pub use drawing::Drawing;
 pub use graphs::Graph;
 pub use hierarchy::{Hierarchy, Window};
@@ -126,6 +128,7 @@ pub fn reason(unknown: &Unknown) -> (&'static str, &'static str) {
         Unknown::TooLarge => ("too-large", "large number restrictions interact beyond what ctl can count"),
         Unknown::Undecidable(_) => ("undecidable", "neither a proof nor a finite model was found"),
         Unknown::NoFiniteModel => ("no-finite-model", "there is a model, but no finite one was found"),
+        Unknown::Disputed => ("disputed", "--verify found evidence against the result"),
     }
 }
 

@@ -19,6 +19,8 @@ pub enum Unknown {
     Undecidable(Vec<Cause>),
     /// The knowledge base is consistent, but no finite model of it was found.
     NoFiniteModel,
+    /// `--verify` has found evidence against the result.
+    Disputed,
 }
 
 /// The hierarchy of the concept names of a consistent knowledge base, in no particular order.

@@ -18,3 +18,4 @@ pub mod script;
 pub mod settings;
 mod tester;
 mod values;
+pub mod verification;

@@ -1,11 +1,12 @@
 //! Finite models that the checker has accepted: for `ctl model`, and to confirm the tableau's word.
 
-use super::answers::{Answer, Cause, Unknown};
+use super::answers::{Answer, Unknown};
 use super::reasoner::Reasoner;
-use super::tester::{Claim, Purpose, Tester};
-use crate::kb::Anchor;
+use super::tester::{Purpose, Tester};
+use crate::kb::{Anchor, Term};
 use crate::model::Model;
 use crate::syntax::ast::Assertion;
+use crate::syntax::walk::{Mention, Piece};
 use crate::tableau::Goal;
 
 impl Reasoner {
@@ -16,15 +17,28 @@ impl Reasoner {
         {
             return Ok(None);
         }
-        let goal = assertion.map(|assertion| (Anchor::Hub, self.translate().assertion(assertion, false)));
+        let goals = assertion.map(|assertion| self.goals(assertion)).unwrap_or_default();
         let claim = || assertion.cloned();
-        let (mut tester, found) = self.search_finite_model(goal.as_slice());
+        let (mut tester, found) = self.search_finite_model(&goals);
         found?;
         tester
             .checked_model(&claim, true)
-            .or_else(|| tester.with_short_paths(goal.as_slice(), &claim))
+            .or_else(|| tester.with_short_paths(&goals, &claim))
             .map(Some)
             .ok_or(Unknown::NoFiniteModel)
+    }
+
+    /// Each individual gets an element, even one of which the assertion says nothing once it is simplified.
+    fn goals(&mut self, assertion: &Assertion) -> Vec<Goal> {
+        let mut goals = vec![(Anchor::Hub, self.translate().assertion(assertion, false))];
+        Piece::Assertion(assertion).mentions(|mention| {
+            if let Mention::Individual(name) = mention
+                && !goals.contains(&(Anchor::Individual(name), Term::TOP))
+            {
+                goals.push((Anchor::Individual(name), Term::TOP));
+            }
+        });
+        goals
     }
 
     /// Starts from nothing and stays on one thread, so that the model depends on nothing but the goals.
@@ -43,26 +57,26 @@ impl Reasoner {
         (tester, found)
     }
 
-    /// On request, holds a "yes" of the tableau against the checker.
-    pub(super) fn verify(&mut self, goals: &[Goal], claim: Claim) -> Answer<()> {
-        // Where the tableau only approximates, its answer has been through the checker already.
-        if !self.basis.settings.verify || self.scope_with(goals.iter().map(|goal| goal.1)).features.is_approximate() {
-            return Ok(());
+    /// Like `model`, but tells a search that found nothing from one that contradicts the tableau or the checker.
+    pub(super) fn certificate(&mut self, assertion: Option<&Assertion>) -> Answer<Option<Model>> {
+        if !assertion.map_or(Ok(true), |assertion| self.possible(assertion))? {
+            return Ok(None);
         }
-        let rejected = || {
-            Unknown::Undecidable(vec![Cause {
-                span: Default::default(),
-                what: "a model that the checker does not accept",
-            }])
-        };
+        let goals = assertion.map(|assertion| self.goals(assertion)).unwrap_or_default();
+        let (goals, claim) = (&goals[..], || assertion.cloned());
+        // Where the tableau only approximates, the checker is expected to reject some of its models.
+        let is_approximate = self.scope_with(goals.iter().map(|goal| goal.1)).features.is_approximate();
         match self.search_finite_model(goals) {
-            (mut tester, Ok(())) => tester
-                .checked_model(claim, false)
-                .or_else(|| tester.with_short_paths(goals, claim))
-                .map(drop)
-                .ok_or_else(rejected),
-            (_, Err(Unknown::NoFiniteModel)) => Ok(()),
-            (_, Err(Unknown::Undecidable(_))) => Err(rejected()),
+            (mut tester, Ok(())) => (tester.checked_model(&claim, false))
+                .or_else(|| tester.with_short_paths(goals, &claim))
+                .map(Some)
+                .ok_or_else(|| match self.basis.settings.stop.reason() {
+                    // The checker accepts nothing once Z3 has been stopped.
+                    Some(reason) => Unknown::Stopped(reason),
+                    None if is_approximate => Unknown::NoFiniteModel,
+                    None => Unknown::Disputed,
+                }),
+            (_, Err(Unknown::Undecidable(_))) => Err(Unknown::Disputed),
             (_, Err(other)) => Err(other),
         }
     }

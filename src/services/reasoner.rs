@@ -195,9 +195,6 @@ impl Reasoner {
             Some(chase) => !chase.is_contradictory,
             None => self.tester([], &[], true).satisfiable(&[], &[], &|| None)?,
         };
-        if consistent {
-            self.verify(&[], &|| None)?;
-        }
         self.suspects = self
             .testers
             .last_mut()
@@ -225,7 +222,6 @@ impl Reasoner {
         if !tester.satisfiable(&[goal], &[], claim)? {
             return Ok(false);
         }
-        self.verify(&[goal], claim)?;
         if includes_abox { Ok(true) } else { consistent }
     }
 

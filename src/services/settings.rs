@@ -11,7 +11,7 @@ pub struct Settings {
     pub stop: Stop,
     /// Switches the unique name assumption off, unless a statement switches it on.
     pub no_unique_names: bool,
-    /// Has the model checker confirm every "consistent" for which a finite model is found.
+    /// Results are to be confirmed before they are printed.
     pub verify: bool,
     pub optimisations: Optimisations,
     pub tuning: &'static Tuning,

@@ -3,6 +3,7 @@
 mod cases;
 mod faults;
 mod files;
+mod first_release;
 mod formats;
 mod owl;
 mod process;

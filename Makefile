@@ -8,8 +8,13 @@ run: z3
 	@cargo run --profile plain --quiet -- classify kb-examples/drivetrain.krss
 	@cargo run --profile plain --quiet -- check-consistency kb-examples/drivetrain.krss
 
+# The comparison with other reasoners is left out where neither is installed, unless CI is set.
+RIVALS := $(CI)$(shell command -v Konclude || command -v FaCT++)
+NO_RIVALS := echo "skipped: the comparison with Konclude and FaCT++, since neither is installed"
+
 test: z3
 	cargo test
+	$(if $(RIVALS),cargo test --test suite other_reasoners -- --ignored,@$(NO_RIVALS))
 
 # The tests against each of these versions of Z3. TESTS picks some by name.
 Z3_VERSIONS ?= 4.8.12.0 4.13.4.0 5.5.0.0
@@ -18,15 +23,16 @@ test-z3: z3
 	cargo build --profile $(PROFILE)
 	tests/z3-versions target/$(PROFILE:dev=debug)/ctl '$(Z3_VERSIONS)' cargo test --profile $(PROFILE) --no-fail-fast --lib --test suite -- $(TESTS)
 
-# The random tests at full length. SEED picks other cases.
+# The random tests at length, each for a like share of MINUTES. SEED picks other cases.
+MINUTES ?= 10
 SEED ?= 0
-LONG := CTL_SEED=$(SEED) cargo test --release
+SHARE := $(shell echo $$(( $(MINUTES) * 60 / 23 + 1 )))
+LONG := CTL_SEED=$(SEED) CTL_SECONDS=$(SHARE) CTL_FUZZ_SECONDS=$(SHARE) cargo test --profile quick
 hunt: z3
-	CTL_CASES=100000 $(LONG) --test suite verdicts -- --nocapture
-	CTL_CASES=10000 $(LONG) --test suite other_reasoners -- --nocapture
-	CTL_CASES=2000 $(LONG) --test suite random -- --nocapture --test-threads 1 --skip verdicts --skip other_reasoners
-	CTL_CASES=20000 $(LONG) --lib shortcuts
-	CTL_FUZZ_SECONDS=300 $(LONG) --lib damaged -- --nocapture
+	CTL_CASES=1000000000 $(LONG) --test suite random -- --test-threads 1 --skip skips_fail
+	$(if $(RIVALS),CTL_CASES=1000000000 $(LONG) --test suite other_reasoners -- --ignored,@$(NO_RIVALS))
+	CTL_CASES=$$(( $(MINUTES) * 1000 )) $(LONG) --lib shortcuts
+	$(LONG) --lib damaged
 
 # Generated workloads, or the KRSS files in FOLDERS.
 bench: z3

@@ -34,6 +34,15 @@ fn every_validation_passes_and_every_model_is_checked() {
 }
 
 #[test]
+fn verify_says_what_it_could_not_confirm() {
+    let endless = "(functional (inverse r)) (implies top (some r)) (instance x (none (inverse r)))";
+    let output = ctl::run(["check-consistency", "-", "--verify"], endless);
+    assert_eq!((output.code, &*output.stdout), (0, "consistent\n"));
+    assert!(output.stderr.contains("could not confirm") && output.stderr.contains("1 not confirmed"), "{output:?}");
+    assert_eq!(ctl::run(["check-consistency", "-", "--verify", "--deny", "warnings"], endless).code, 1);
+}
+
+#[test]
 fn no_optimisation_changes_an_answer() {
     let is_affordable = |file: &str, optimisation| match optimisation {
         "counting" => !file.contains("large"),
@@ -47,7 +56,9 @@ fn no_optimisation_changes_an_answer() {
         .map(|file| file.to_str().unwrap())
         .filter(|file| !file.contains("intervals"))
     {
-        for optimisation in OPTIMISATIONS.split(' ').filter(|optimisation| is_affordable(file, optimisation)) {
+        for optimisation in
+            OPTIMISATIONS.iter().map(String::as_str).filter(|optimisation| is_affordable(file, optimisation))
+        {
             assert_passes(&[file, "--without", optimisation], "");
         }
     }
@@ -104,6 +115,15 @@ fn a_hard_test_is_split_among_the_threads_with_the_same_result() {
         &["-", "--threads", "2"],
         &format!("{choice} (validate-true (individual-instance? x fine)) (validate-true (abox-consistent?))"),
     );
+}
+
+#[test]
+fn low_thresholds_have_a_small_test_split() {
+    let is_split = |options: &[&str]| {
+        let arguments = [&["check-consistency", "-", "--stats", "--threads", "2"], options].concat();
+        ctl::run(arguments, pigeonhole(4, 3)).stderr.contains("branches on thread")
+    };
+    assert!(is_split(&["--low-thresholds"]) && !is_split(&[]));
 }
 
 #[test]

@@ -2,8 +2,10 @@
 
 use super::Case;
 use super::brute_force::has_small_model;
+use super::driver::ctl;
 use super::form::Form;
-use super::properties::{Outcome, ctl, definite};
+use super::hunt::Sample;
+use super::properties::{Outcome, definite};
 use crate::rivals::{Rival, Subsumers, subsumers};
 
 const MOST_RUNS: usize = 12;
@@ -22,7 +24,7 @@ pub fn other_reasoners(case: &Case) -> Outcome {
     let answers: Vec<Subsumers> = rivals_on(&text, 2).collect();
     let Some(other) = answers.iter().find(|answer| **answer != own) else {
         return Ok(match own {
-            _ if answers.is_empty() => "without a rival's answer",
+            _ if answers.is_empty() => "skipped without a rival's answer",
             Some(_) => "agreed on a hierarchy",
             None => "agreed on inconsistency",
         });

@@ -57,9 +57,24 @@ impl Form {
         }
     }
 
+    pub fn items(&self) -> &[Form] {
+        if let Form::List(items) = self { items } else { &[] }
+    }
+
+    pub fn words(&self) -> Vec<&str> {
+        match self {
+            Form::Word(word) => vec![word],
+            Form::List(items) => items.iter().flat_map(Form::words).collect(),
+        }
+    }
+
     /// Every form that one simplification gives.
     pub fn simpler(&self) -> Vec<Form> {
         let Form::List(items) = self else { return Vec::new() };
+        // The path of a constraint on a role has a fixed form.
+        if matches!(self.operands().first(), Some(Form::Word(end)) if end == "domain" || end == "range") {
+            return Vec::new();
+        }
         let first = TRANSPARENT.iter().find(|(head, _)| *head == self.head()).map_or(items.len(), |(_, first)| *first);
         let mut found: Vec<Form> = items.get(first..).unwrap_or_default().to_vec();
         for (position, item) in items.iter().enumerate() {

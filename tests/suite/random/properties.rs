@@ -6,29 +6,18 @@ use std::time::Instant;
 use fastrand::Rng;
 use serde_json::Value;
 
+use super::Case;
 use super::brute_force::has_small_model;
+use super::driver::{LOW_THRESHOLDS, OPTIMISATIONS, ctl, strings};
 use super::generator::{Logic, concept};
-use super::{Case, OPTIMISATIONS};
+use super::hunt::{Sample, Tally};
 use crate::rivals::subsumers;
 
 pub type Outcome = Result<&'static str, String>;
 
-/// The JSON of a command. The time limit only turns a hang into a report.
-pub fn ctl(words: &str, forms: &[String], text: &str) -> Value {
-    let limit = format!("{}", super::setting("CTL_PATIENCE_SECONDS", 60));
-    let defaults =
-        [["--threads", "1"], ["--timeout", &limit]].into_iter().filter(|option| !words.contains(option[0])).flatten();
-    let arguments = words
-        .split(' ')
-        .chain(["-", "--format", "json"])
-        .chain(defaults)
-        .chain(forms.iter().flat_map(|form| ["-e", form]));
-    serde_json::from_str(&ctl::run(arguments, text).stdout).unwrap()
-}
-
 /// None for an `unknown` that the logic allows.
 pub fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Result<Option<Value>, String> {
-    let is_weakened = words.contains("--without") || case.logic == Logic::Wild;
+    let is_weakened = words.contains("--without") || words.contains("--low-thresholds") || case.logic == Logic::Wild;
     // Nothing is promised of these runs, so nothing is lost by ending them early.
     let hurry = if is_weakened && !words.contains("--timeout") { " --timeout 0.5" } else { "" };
     let report = ctl(&format!("{words}{hurry}"), forms, text);
@@ -46,16 +35,12 @@ pub fn definite(case: &Case, words: &str, forms: &[String], text: &str) -> Resul
 }
 
 fn is_rejected(report: &Value) -> bool {
-    report.to_string().contains("checker does not accept")
-}
-
-pub fn strings(list: &Value) -> BTreeSet<String> {
-    list.as_array().into_iter().flatten().map(|name| name.as_str().unwrap().to_string()).collect()
+    report["reason"] == "disputed" || report.to_string().contains("checker does not accept")
 }
 
 pub fn verdict(case: &Case) -> Outcome {
     let text = case.text();
-    let Some(report) = definite(case, "check-consistency", &[], &text)? else { return Ok("unknown") };
+    let Some(report) = definite(case, "check-consistency", &[], &text)? else { return Ok("skipped as unknown") };
     if report["status"] == "inconsistent" {
         return if has_small_model(&text, 4) { Err("wrong: it has a model".into()) } else { Ok("inconsistent") };
     }
@@ -75,11 +60,11 @@ pub fn verdict(case: &Case) -> Outcome {
         }
         Some(_) => Ok("consistent with a checked model"),
         // Beyond the guarantees, whether a model is found can depend on the values that Z3 happens to pick.
-        None if model["reason"] == "undecidable" && (case.logic != Logic::Wild || is_rejected(&model)) => {
+        None if model["reason"] == "undecidable" && case.logic != Logic::Wild || is_rejected(&model) => {
             Err(format!("unverified: {}", model["diagnostics"]))
         }
         None if has_small_model(&text, 4) => Ok("consistent by brute force"),
-        None => Ok("consistent with no finite model found"),
+        None => Ok("skipped for want of a finite model"),
     }
 }
 
@@ -95,21 +80,20 @@ fn consequences(case: &Case, options: &str, text: &str) -> Result<Option<String>
     Ok(Some(all.join("\n")))
 }
 
-pub fn invariance(case: &Case) -> Outcome {
-    let (text, mut rng) = (case.text(), Rng::with_seed(case.seed));
-    let Some(expected) = consequences(case, "", &text)? else { return Ok("unknown") };
-    let compare = |change: &str, options: &str, text: &str, restore: &dyn Fn(String) -> String| match consequences(
-        case, options, text,
-    )?
-    .map(restore)
-    {
-        Some(found) if found != expected => Err(format!("{change}: {expected}\nbecame {found}")),
-        _ => Ok(()),
+pub fn invariance(case: &Case) -> Result<Tally, String> {
+    let (text, mut rng, mut tally) = (case.text(), Rng::with_seed(case.seed), Tally::default());
+    let Some(expected) = consequences(case, "", &text)? else { return Ok("skipped as unknown".into()) };
+    let mut compare = |change: &str, options: &str, text: &str, restore: &dyn Fn(String) -> String| {
+        let found = consequences(case, options, text)?.map(restore);
+        tally.count(if found.is_some() { "agreed" } else { "skipped as unknown" });
+        found
+            .filter(|found| *found != expected)
+            .map_or(Ok(()), |found| Err(format!("{change}: {expected}\nbecame {found}")))
     };
-    for optimisation in OPTIMISATIONS.split(' ') {
-        compare(optimisation, &format!("--without {optimisation} --timeout 2"), &text, &|same| same)?;
+    for optimisation in OPTIMISATIONS.iter() {
+        compare(optimisation, &format!("--without {optimisation} --timeout 1"), &text, &|same| same)?;
     }
-    compare("threads", "--threads 3", &text, &|same| same)?;
+    compare("threads", &format!("--threads 3 {} --timeout 1", *LOW_THRESHOLDS), &text, &|same| same)?;
     let mut shuffled = case.clone();
     rng.shuffle(&mut shuffled.statements);
     let renamed =
@@ -123,7 +107,7 @@ pub fn invariance(case: &Case) -> Outcome {
     for words in ["normalize", "normalize --unfold"] {
         ctl(words, &[], &text)["text"].as_str().map_or(Ok(()), |normal| compare(words, "", normal, &|same| same))?;
     }
-    Ok(if expected.contains("inconsistent") { "inconsistent" } else { "consistent" })
+    Ok(tally)
 }
 
 /// Without counting, sixty values get a node each. No small number can tell them from a million.
@@ -131,7 +115,7 @@ pub fn scaling(case: &Case) -> Outcome {
     let text = case.text();
     let Some(expected) = consequences(case, "--without counting --timeout 1", &text)? else { return Ok("skipped") };
     match consequences(case, "", &text.replace(" 60 ", " 1000000 ")) {
-        Err(fault) if fault.starts_with("too-large") => Ok("beyond the limit"),
+        Err(fault) if fault.starts_with("too-large") => Ok("skipped beyond the limit"),
         Ok(Some(found)) if found != expected => Err(format!("scaled: {expected}\nbecame {found}")),
         found => found.map(|_| if expected.contains("inconsistent") { "inconsistent" } else { "consistent" }),
     }
@@ -139,10 +123,10 @@ pub fn scaling(case: &Case) -> Outcome {
 
 pub fn services(case: &Case) -> Outcome {
     let text = case.text();
-    let Some(classified) = definite(case, "classify", &[], &text)?.filter(|report| report["status"] == "consistent")
-    else {
-        return Ok("skipped");
-    };
+    let Some(classified) = definite(case, "classify", &[], &text)? else { return Ok("skipped") };
+    if classified["status"] == "inconsistent" {
+        return Ok("inconsistent");
+    }
     let Some(realized) = definite(case, "realize", &[], &text)? else { return Ok("skipped") };
     let above = subsumers(&classified).unwrap();
     // Each question with the answer expected, if any, and the assertion that a counterexample would satisfy.
@@ -259,9 +243,11 @@ pub fn interruption(case: &Case) -> Outcome {
     let whole = ctl("classify --timeout 2", &[], &text);
     let limit = started.elapsed().mul_f64(Rng::with_seed(case.seed).f64()).as_micros() + 1;
     let cut = ctl(&format!("classify --timeout {}ms", limit as f64 / 1000.0), &[], &text);
-    if whole["status"] == "unknown" || cut["status"] != "unknown" {
-        return if whole["status"] == "unknown" || whole["classes"] == cut["classes"] && whole["status"] == cut["status"]
-        {
+    if whole["status"] == "unknown" {
+        return Ok("skipped as unknown");
+    }
+    if cut["status"] != "unknown" {
+        return if whole["classes"] == cut["classes"] && whole["status"] == cut["status"] {
             Ok("not cut")
         } else {
             Err("changed: the result".into())

@@ -64,7 +64,11 @@ fn delimiter(text: &str, wanted: &[Wanted]) -> u8 {
         let fitting = first.iter().filter(|record| record.width() == width).count();
         let split = first.iter().filter(|record| record.cells.len() > 1).count();
         // A lone column is not cut at its decimal commas, unless nothing shows that it is alone.
-        let is_possible = split > 0 || delimiter == b',' || header.is_some();
+        let is_possible = match delimiter {
+            b',' => true,
+            b'|' => split > 0 && wanted.len() > 1,
+            _ => split > 0 || header.is_some(),
+        };
         (is_possible, header.is_some(), fitting, split)
     };
     let best = || DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b',');

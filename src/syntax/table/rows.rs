@@ -33,7 +33,7 @@ pub fn data<'a>(records: &'a [Record<'a>], layout: &Layout, remarks: &mut Remark
             Some(header) if is_repeated(record, header) => Some("the header again"),
             Some(_) if at == 0 && is_units(record, layout) => Some("a row of units"),
             _ if is_labelled && at > 0 && (has_gap || is_total(&rows)) => Some("a total"),
-            _ if is_last && has_gap && is_total(&rows) => Some("a total"),
+            _ if is_last && has_gap && (header.is_some() || rows.len() > 2) && is_total(&rows) => Some("a total"),
             _ => None,
         };
         let may_be_total = || is_labelled || rows.len() > 2 && !record.texts().all(is_figure) && is_total(&rows);

@@ -107,6 +107,11 @@ pub struct Kb {
 }
 
 impl Kb {
+    /// Whether the term is a concept name, and not its negation.
+    pub fn is_name(&self, term: Term) -> bool {
+        !term.is_negative() && matches!(self.terms.shape(term), Shape::Name(_))
+    }
+
     /// The inclusions as the tableau applies them.
     pub fn rules(&self) -> &Rules {
         self.rules.get_or_init(|| Rules::new(self, self.absorb))

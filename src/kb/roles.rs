@@ -220,6 +220,10 @@ impl RoleBox {
         self.entry(role).chains.is_empty()
     }
 
+    pub fn chains(&self) -> &[Chain] {
+        &self.chains
+    }
+
     pub fn chains_into(&self, role: RoleId) -> impl Iterator<Item = &Chain> {
         self.entry(role).chains.iter().map(|&index| &self.chains[index as usize])
     }

@@ -25,6 +25,11 @@ impl Term {
         Term(u32::try_from(index * 2).expect("fewer than 2^31 terms fit in memory"))
     }
 
+    /// The term with this [`code`](Term::code).
+    pub fn from_code(code: u32) -> Term {
+        Term(code)
+    }
+
     /// Numbers the shapes densely.
     pub fn index(self) -> usize {
         (self.0 >> 1) as usize

@@ -19,8 +19,12 @@ optimisations! {
     Absorption = "absorption",
     /// A defined name is replaced by its definition.
     Unfolding = "unfolding",
-    /// Horn consequences are drawn without search.
+    /// Concepts are classified in contexts that they all share, before the tableau is asked.
     Saturation = "saturation",
+    /// Saturation makes choices too, and so builds models where the axioms are not Horn.
+    SaturationChoices = "saturation-choices",
+    /// A name with one told parent, which nothing denies, is placed without a test.
+    CompletelyDefined = "completely-defined",
     /// Successors that cannot affect their parent are tested apart, and their verdicts are cached.
     Caching = "caching",
     /// Learnt clauses are kept and propagated.

@@ -37,6 +37,10 @@ pub const WORST_GLUE_OF_LEMMA: usize = 6;
 pub const WORST_SHARED_GLUE: u32 = 3;
 pub const LONGEST_SHARED_CLAUSE: usize = 6;
 
+/// Saturation tells apart up to so many fillers of one restriction, and so many values. The tableau can count more.
+pub const MOST_SPLIT_FILLERS: u32 = 64;
+pub const MOST_DISTINCT_VALUES: u32 = 4;
+
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident: $kind:ty = $usual:expr, low $low:expr;)*) => {
         #[derive(Debug)]
@@ -115,6 +119,21 @@ thresholds! {
     variables_per_clash: u64 = 16, low u64::MAX;
     /// Every test is split at its first so many choices, hard or not.
     forced_splits: usize = 0, low 3;
+
+    // Saturation. What it gives up on goes to the tableau.
+
+    /// One test makes no more choices after this many steps.
+    saturation_steps: u64 = 4_000_000, low 3000;
+    /// No test does once this many have been spent on tests that settled nothing.
+    wasted_saturation_steps: u64 = 12_000_000, low 20_000;
+    /// There may be so many contexts for each concept and individual, and so many beside. Each keeps its label.
+    contexts_per_name: usize = 40, low 1;
+    spare_contexts: usize = 50_000, low 20;
+    /// So many candidates are denied in one test. A failure can name at most 29 terms.
+    most_denied: usize = 28, low 2;
+    /// Sampling compares every pair of concepts, which pays only for numbers between these.
+    fewest_sampled: usize = 48, low 1;
+    most_sampled: usize = 12_000, low 12_000;
 
     // The services.
 

@@ -1,173 +1,203 @@
 //! Indexes the inclusions by the terms that trigger them.
 //!
-//! A *goal* is a term that is worth deriving from its parts: the left side of an inclusion, a concept to classify, or a
-//! part of one of those. A goal is *exact* if it is derived wherever it holds. Any other has an exact upper bound.
+//! A *goal* is a term that is worth composing from its parts: the left side of an inclusion, a concept to classify, or a
+//! part of one of those. A goal is *exact* if the rules compose it wherever it holds in a model that they have built.
+//! [`Builder::upper_bound`] lists the constructs of which that is true. Any other goal implies an exact one, its bound,
+//! and is decided only where the bound appears: partial absorption (Steigmiller, Glimm and Liebig).
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::kb::{Kb, RoleId, Shape, Step, Term};
+use super::literals::Item;
+use super::survey::{Survey, is_hub};
+use super::table::Table;
+use crate::kb::{Anchor, Kb, RoleId, Shape, Step, Term};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
-
-/// A term for a label. One that was derived from its parts need not be taken apart again.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Entry {
-    pub term: Term,
-    pub is_told: bool,
-}
-
-impl Entry {
-    pub fn told(term: Term) -> Entry {
-        Entry { term, is_told: true }
-    }
-
-    pub fn composed(term: Term) -> Entry {
-        Entry { term, is_told: false }
-    }
-}
-
-/// Every neighbour along the role gets the entry.
-#[derive(Clone, Copy)]
-pub struct Push {
-    pub role: RoleId,
-    pub entry: Entry,
-}
 
 /// What a term in a label sets off.
 #[derive(Clone, Copy)]
 pub enum Trigger {
-    Add(Entry),
+    Add(Item),
     /// The conjunction follows once its other parts are there.
     Conjoin(Term),
-    Push(Push),
-    /// The left side of an inclusion may hold, so the context is open unless it has the right side.
-    Doubt(Term),
-}
-
-/// Lists by term, stored end to end.
-pub struct Table<T> {
-    starts: Vec<u32>,
-    items: Vec<T>,
-}
-
-impl<T: Copy> Table<T> {
-    fn new(pairs: Vec<(Term, T)>, codes: usize) -> Table<T> {
-        let mut starts = vec![0; codes + 1];
-        pairs.iter().for_each(|(term, _)| starts[term.code()] += 1);
-        (1..=codes).for_each(|code| starts[code] += starts[code - 1]);
-        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
-        for &(term, item) in pairs.iter().rev() {
-            starts[term.code()] -= 1;
-            items[starts[term.code()] as usize] = item;
-        }
-        Table { starts, items }
-    }
-
-    #[inline]
-    pub fn get(&self, term: Term) -> &[T] {
-        match self.starts.get(term.code()..term.code() + 2) {
-            Some(&[start, end]) => &self.items[start as usize..end as usize],
-            _ => &[],
-        }
-    }
+    /// Every neighbour along the role has the goal.
+    Push(RoleId, Term),
+    /// The goal may hold, so it must be in the label or else be told to fail.
+    Cut(Term),
 }
 
 pub struct Index {
+    pub survey: Survey,
     pub triggers: Table<Trigger>,
     /// What every neighbour along a role gets: ranges, and the goals that any such edge meets.
-    pub by_role: FxHashMap<RoleId, Vec<Entry>>,
-    /// The positions of the concepts that are not exact, by their upper bounds.
+    pub by_role: FxHashMap<RoleId, Vec<Item>>,
+    /// The positions of the concepts that are not exact, by their bounds.
     pub bounded_by: Table<u32>,
-    positions: Vec<Option<u32>>,
+    exact: FixedBitSet,
+    positions: Vec<u32>,
 }
 
 struct Builder<'a> {
     kb: &'a Kb,
+    survey: Survey,
     triggers: Vec<(Term, Trigger)>,
-    by_role: FxHashMap<RoleId, Vec<Entry>>,
+    by_role: FxHashMap<RoleId, Vec<Item>>,
+    /// The terms that hold wherever a role starts.
+    domains: Vec<(RoleId, Term)>,
     goals: FixedBitSet,
+    inexact: Vec<Term>,
     conjunctions: Vec<Term>,
     bounds: FxHashMap<Term, Term>,
 }
 
 impl Index {
     pub fn new(kb: &Kb, concepts: &[Term]) -> Index {
-        let (by_role, bounds) = Default::default();
-        let mut builder =
-            Builder { kb, triggers: Vec::new(), by_role, goals: FixedBitSet::new(), conjunctions: Vec::new(), bounds };
-        for inclusion in &kb.inclusions {
-            builder.include(inclusion.sub, inclusion.sup);
-        }
+        let (triggers, by_role, domains, goals, inexact, conjunctions, bounds) = Default::default();
+        let survey = Survey::new(kb, concepts);
+        let mut builder = Builder { kb, survey, triggers, by_role, domains, goals, inexact, conjunctions, bounds };
+        kb.inclusions.iter().for_each(|inclusion| builder.include(inclusion.sub, inclusion.sup));
+        builder.add_domains();
         let mut bounded = Vec::new();
         for (&concept, position) in concepts.iter().zip(0..) {
-            let bound = builder.add_goal_and_bound(concept);
+            let bound = builder.add_goal(concept);
             bounded.extend((bound != concept).then_some((bound, position)));
         }
+        let exact = builder.goals.clone();
+        let inexact = std::mem::take(&mut builder.inexact);
+        builder.compose(inexact);
         builder.watch_conjunctions();
         let codes = kb.terms.count() * 2;
-        let mut positions = vec![None; codes];
-        concepts.iter().zip(0..).for_each(|(concept, position)| positions[concept.code()] = Some(position));
+        let mut positions = vec![u32::MAX; codes];
+        concepts.iter().zip(0..).for_each(|(concept, position)| positions[concept.code()] = position);
         Index {
+            survey: builder.survey,
             triggers: Table::new(builder.triggers, codes),
             by_role: builder.by_role,
             bounded_by: Table::new(bounded, codes),
+            exact,
             positions,
         }
     }
 
+    /// The position of the term among the concepts.
     #[inline]
     pub fn position(&self, term: Term) -> Option<u32> {
-        *self.positions.get(term.code())?
+        self.positions.get(term.code()).copied().filter(|&position| position != u32::MAX)
+    }
+
+    /// Whether the term is false in the model wherever the label lacks it.
+    #[inline]
+    pub fn is_exact(&self, kb: &Kb, term: Term) -> bool {
+        self.exact.contains(term.code()) || is_atomic(kb, term)
     }
 }
 
-/// The role of a step that the saturation can follow.
+/// Whether the labels define where the term holds.
+fn is_atomic(kb: &Kb, term: Term) -> bool {
+    matches!(
+        (kb.terms.shape(term), term.is_negative()),
+        (Shape::Top | Shape::Object, _)
+            | (Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Nominal(Anchor::Individual(_)), false)
+    )
+}
+
+/// The role of a step that is one edge.
 pub fn followed(step: Step) -> Option<RoleId> {
-    step.plain.filter(|&role| step.sort == Sort::Object && role != RoleId::HUB && role != RoleId::HUB.inverse())
+    step.plain.filter(|&role| !is_hub(role))
 }
 
 impl Builder<'_> {
     fn include(&mut self, sub: Term, sup: Term) {
-        let kb = self.kb;
-        let bound = self.add_goal_and_bound(sub);
-        if bound != sub {
-            self.triggers.push((bound, Trigger::Doubt(sup)));
+        let terms = &self.kb.terms;
+        let links_objects =
+            |role: RoleId| [role, role.inverse()].map(|role| self.kb.sort_of(role)) == [Sort::Object; 2];
+        if let (&Shape::Some(step, Term::TOP), false) = (terms.shape(sub), sub.is_negative())
+            && let Some(role) = followed(step).filter(|&role| links_objects(role))
+        {
+            return self.domains.extend(terms.conjuncts(sup).into_iter().map(|part| (role, part)));
         }
-        for part in kb.terms.conjuncts(sup) {
-            match *kb.terms.shape(part) {
-                Shape::Some(step, filler)
-                    if sub == Term::TOP
-                        && part.is_negative()
-                        && step.plain.is_some_and(|role| kb.roles.is_simple(role)) =>
-                {
-                    // A role that is not followed makes its context open anyway.
-                    followed(step)
-                        .into_iter()
-                        .for_each(|role| self.by_role.entry(role).or_default().push(Entry::told(!filler)));
+        let bound = self.upper_bound(sub);
+        if bound != Term::TOP {
+            if self.add_goal(sub) != sub {
+                self.triggers.push((bound, Trigger::Cut(sub)));
+            }
+            return self
+                .triggers
+                .extend(terms.conjuncts(sup).iter().map(|&part| (sub, Trigger::Add(Item::told(part)))));
+        }
+        for part in terms.conjuncts(sup) {
+            let range = match (terms.shape(part), part.is_negative() && sub == Term::TOP) {
+                (&Shape::Some(step, filler), true) => followed(step).map(|role| (role, !filler)),
+                _ => None,
+            };
+            match range {
+                Some((role, range)) if links_objects(role) => {
+                    self.domains.extend(terms.conjuncts(range).into_iter().map(|part| (role.inverse(), part)))
                 }
-                _ => self.triggers.push((sub, Trigger::Add(Entry::told(part)))),
+                Some((role, range)) if self.kb.roles.is_simple(role) => {
+                    self.by_role.entry(role).or_default().push(Item::told(range))
+                }
+                _ => self.include_without_bound(sub, part),
             }
         }
     }
 
-    fn add_goal_and_bound(&mut self, goal: Term) -> Term {
-        if !goal.is_negative() && matches!(self.kb.terms.shape(goal), Shape::Name(_)) {
+    /// The left side may hold anywhere, but the negation of the right side may have a bound.
+    fn include_without_bound(&mut self, sub: Term, sup: Term) {
+        let terms = &self.kb.terms;
+        let breach = terms.and([sub, !sup].into_iter().flat_map(|side| terms.conjuncts(side)));
+        let bound = self.upper_bound(breach);
+        if bound != Term::TOP {
+            self.compose(vec![bound]);
+            self.triggers.push((bound, Trigger::Add(Item::told(!breach))));
+        } else if sub == Term::TOP {
+            self.triggers.push((Term::OBJECT, Trigger::Add(Item::told(sup))));
+        } else {
+            self.add_goal(sub);
+            self.triggers.extend([(Term::OBJECT, Trigger::Cut(sub)), (sub, Trigger::Add(Item::told(sup)))]);
+        }
+    }
+
+    /// A domain holds where an edge starts, and where a chain starts. The latter follows by induction on the length of the
+    /// path if the first role of the chain has that domain too.
+    fn add_domains(&mut self) {
+        let (kb, domains) = (self.kb, std::mem::take(&mut self.domains));
+        let told: FxHashSet<(RoleId, Term)> = domains.iter().copied().collect();
+        for (role, domain) in domains {
+            self.by_role.entry(role.inverse()).or_default().push(Item::told(domain));
+            for chain in kb.roles.chains_into(role) {
+                if chain.links.iter().all(|&link| self.survey.has_paths(link))
+                    && !kb.roles.at_or_above(chain.links[0]).any(|first| told.contains(&(first, domain)))
+                {
+                    let step = |rest, &link| kb.terms.some(kb.attribute_step(link), rest);
+                    let path = chain.links.iter().rev().fold(Term::TOP, step);
+                    self.compose(vec![path]);
+                    self.triggers.push((path, Trigger::Add(Item::told(domain))));
+                }
+            }
+        }
+    }
+
+    /// Returns the bound.
+    fn add_goal(&mut self, goal: Term) -> Term {
+        if self.kb.is_name(goal) {
             return goal;
         }
         let bound = self.upper_bound(goal);
-        self.add_goals(vec![goal, bound]);
+        self.compose(vec![bound]);
+        self.inexact.extend((bound != goal).then_some(goal));
         bound
     }
 
-    fn add_goals(&mut self, mut pending: Vec<Term>) {
+    fn compose(&mut self, mut pending: Vec<Term>) {
         let kb = self.kb;
         while let Some(goal) = pending.pop() {
             if self.goals.contains(goal.code()) {
                 continue;
             }
             self.goals.grow_and_insert(goal.code());
-            let mut sufficient: Vec<Term> = kb.unfolding(!goal).iter().map(|&term| !term).collect();
+            let mut sufficient: Vec<Term> = Vec::new();
             match (kb.terms.shape(goal), goal.is_negative()) {
                 (Shape::And(parts), false) => {
                     self.conjunctions.push(goal);
@@ -175,16 +205,20 @@ impl Builder<'_> {
                 }
                 (Shape::And(parts), true) => sufficient.extend(parts.iter().map(|&part| !part)),
                 (&Shape::Some(step, filler) | &Shape::Direct(step, filler), false) => {
-                    let Some(role) = followed(step).map(RoleId::inverse) else { continue };
+                    let Some(role) = followed(step).filter(|&role| self.survey.has_paths(role)) else { continue };
                     match filler {
-                        Term::TOP => self.by_role.entry(role).or_default().push(Entry::composed(goal)),
-                        _ => self.triggers.push((filler, Trigger::Push(Push { role, entry: Entry::composed(goal) }))),
+                        _ if !self.survey.has_edges(role) => {}
+                        Term::TOP => self.by_role.entry(role.inverse()).or_default().push(Item::composed(goal)),
+                        _ => {
+                            self.triggers.push((filler, Trigger::Push(role.inverse(), goal)));
+                            pending.push(filler);
+                        }
                     }
-                    pending.push(filler);
                 }
                 _ => {}
             }
-            self.triggers.extend(sufficient.iter().map(|&term| (term, Trigger::Add(Entry::composed(goal)))));
+            sufficient.extend(kb.unfolding(!goal).iter().map(|&term| !term));
+            self.triggers.extend(sufficient.iter().map(|&term| (term, Trigger::Add(Item::composed(goal)))));
             pending.extend(sufficient);
         }
     }
@@ -202,23 +236,28 @@ impl Builder<'_> {
 
     /// An exact term that the goal implies.
     fn upper_bound(&mut self, goal: Term) -> Term {
-        let terms = &self.kb.terms;
-        let shape = terms.shape(goal);
-        if matches!(
-            (shape, goal.is_negative()),
-            (Shape::Top, _) | (Shape::Name(_) | Shape::Test(_) | Shape::Nominal(_), false)
-        ) {
+        let (kb, terms) = (self.kb, &self.kb.terms);
+        if is_atomic(kb, goal) {
             return goal;
         }
         if let Some(&known) = self.bounds.get(&goal) {
             return known;
         }
-        let bound = deep(|| match (shape, goal.is_negative()) {
+        let has_filler = |step: Step| match terms.guards(step.role).as_deref() {
+            Some(&[role]) if !is_hub(role) => terms.some(kb.attribute_step(role), Term::TOP),
+            _ => Term::TOP,
+        };
+        let bound = deep(|| match (terms.shape(goal), goal.is_negative()) {
             (Shape::And(parts), false) => terms.and(parts.iter().map(|&part| self.upper_bound(part))),
             (Shape::And(parts), true) => terms.or(parts.iter().map(|&part| self.upper_bound(!part))),
-            (&Shape::Some(step, filler) | &Shape::AtLeast(_, step, filler), false) if followed(step).is_some() => {
-                terms.some(step, self.upper_bound(filler))
-            }
+            (&Shape::Some(step, filler) | &Shape::AtLeast(_, step, filler), false) => match followed(step) {
+                Some(_) => terms.some(step, self.upper_bound(filler)),
+                None => has_filler(step),
+            },
+            (&Shape::Loop(pairs), false) => match followed(terms.step(pairs, Sort::Object)) {
+                Some(role) if kb.roles.is_simple(role) && self.survey.loops.contains(&(role, goal)) => goal,
+                _ => has_filler(terms.step(pairs, Sort::Object)),
+            },
             _ => Term::TOP,
         });
         self.bounds.insert(goal, bound);

@@ -1,172 +1,125 @@
-//! The rules between a context and its successors and predecessors.
+//! From a context to its successors: what they are asked to have.
+//!
+//! An anonymous successor is the context whose core is all that it is given. An individual is one for all contexts, so
+//! it gets *requests*, which it grants for good unless they clash. Only what an individual is proved to push is a fact.
 
 use smallvec::SmallVec;
 
-use super::contexts::Saturation;
-use super::index::Entry;
-use crate::kb::{RoleBox, RoleId, Term};
+use super::context::{Answer, ContextId, Core, Entry, Kind, Link};
+use super::dependencies::Reason;
+use super::edges::{ranges, role_bit};
+use super::graph::Graph;
+use super::label::Visit;
+use super::literals::{Atom, Item, Slot};
+use super::names::nominal;
+use super::neighbours::is_along;
+use crate::kb::{RoleId, Term};
+use crate::syntax::ast::Sort;
 
-type Roles = SmallVec<[RoleId; 2]>;
-
-/// A successor that must exist. It gains roles when it finds that it is its predecessor's filler of an attribute.
-#[derive(Clone)]
-pub struct Demand {
-    pub roles: Roles,
-    pub filler: Term,
-}
-
-/// The demands that one successor meets, because attributes make their fillers the same.
-#[derive(Clone)]
-pub struct Link {
-    /// The first of those demands.
-    demand: usize,
-    roles: Roles,
-    fillers: SmallVec<[Term; 2]>,
-    successor: Option<usize>,
-}
-
-#[derive(Clone)]
-pub struct Predecessor {
-    pub context: usize,
-    demand: usize,
-    /// From the successor to the predecessor.
-    roles: Roles,
-}
-
-fn share_attribute(hierarchy: &RoleBox, these: &[RoleId], those: &[RoleId]) -> bool {
-    let mut attributes = these.iter().flat_map(|&role| hierarchy.functional_supers(role));
-    attributes.any(|&attribute| those.iter().any(|&role| hierarchy.implies(role, attribute)))
-}
-
-impl Saturation<'_> {
-    /// Passes on what is new in a context whose label is closed.
-    pub(super) fn exchange(&mut self, id: usize) {
-        let context = &mut self.contexts[id];
-        let first_new = std::mem::replace(&mut context.pushes_sent, context.pushes.len());
-        let has_new_demands = std::mem::take(&mut context.has_new_demands);
-        if !has_new_demands && first_new == context.pushes.len() && !context.is_contradictory {
-            return;
+/// Points each link to the context for all that its neighbour is now known to have. A link that would need one context
+/// too many is left without a target.
+pub fn connect(visit: &mut Visit, graph: &mut Graph, id: ContextId, most_contexts: usize) {
+    for position in 0..visit.context.links.len() {
+        let link = &visit.context.links[position];
+        if link.neighbour.slot() <= Slot::Itself || link.neighbour.sort == Sort::Both {
+            continue;
         }
-        if has_new_demands {
-            self.group_demands(id);
-        }
-        for position in 0..self.contexts[id].predecessors.len() {
-            self.inform(id, position, first_new, has_new_demands);
-        }
-        if self.contexts.len() > self.most_contexts {
-            self.contexts[id].is_open = true;
-        }
-        if !self.contexts[id].is_contradictory && !self.contexts[id].is_open {
-            (0..self.contexts[id].links.len()).for_each(|position| self.connect(id, position, first_new));
-        }
-    }
-
-    fn group_demands(&mut self, id: usize) {
-        let (hierarchy, context) = (&self.kb.roles, &mut self.contexts[id]);
-        let mut links: Vec<Link> = Vec::with_capacity(context.demands.len());
-        for (position, demand) in context.demands.iter().enumerate() {
-            let mut link = Link {
-                demand: position,
-                roles: demand.roles.clone(),
-                fillers: smallvec::smallvec![demand.filler],
-                successor: None,
+        let is_twin = matches!(link.neighbour.slot(), Slot::Twin(_));
+        if is_twin || link.pushes_sent.is_none_or(|first| pushed(visit, link, first).next().is_some()) {
+            let sources = sources(visit, position);
+            let link = &visit.context.links[position];
+            let target = match link.neighbour.individual {
+                Some(name) => {
+                    let target = graph.individual(visit.kb, visit.names, name);
+                    request(visit, link, &sources, graph, target);
+                    Some(target)
+                }
+                None => {
+                    let core: Core = sources.iter().map(|source| source.item).collect();
+                    let kind = if link.neighbour.sort == Sort::Value { Kind::Value } else { Kind::Object };
+                    graph.find(&core).or_else(|| {
+                        // The context is visited again after its new successors, which are scheduled above it.
+                        graph.schedule(id);
+                        (graph.size() < most_contexts).then(|| graph.context(core, kind))
+                    })
+                }
             };
-            let is_attribute = link.roles.iter().any(|&role| !hierarchy.functional_supers(role).is_empty());
-            while let Some(at) = is_attribute
-                .then(|| links.iter().position(|other| share_attribute(hierarchy, &link.roles, &other.roles)))
-                .flatten()
-            {
-                let other = links.swap_remove(at);
-                link.demand = link.demand.min(other.demand);
-                link.roles.extend(other.roles);
-                link.fillers.extend(other.fillers);
-            }
-            link.roles.sort_unstable();
-            link.roles.dedup();
-            link.fillers.sort_unstable();
-            links.push(link);
-        }
-        links.sort_unstable_by_key(|link| link.demand);
-        for link in &mut links {
-            let before =
-                context.links.binary_search_by_key(&link.demand, |old| old.demand).map(|at| &context.links[at]);
-            link.successor = before
-                .ok()
-                .filter(|old| old.roles == link.roles && old.fillers == link.fillers)
-                .and_then(|old| old.successor);
-        }
-        context.links = links;
-    }
-
-    /// Points a link to the context for all that its successor is now known to have.
-    fn connect(&mut self, id: usize, position: usize, first_new_push: usize) {
-        let (kb, context) = (self.kb, &self.contexts[id]);
-        let link = &context.links[position];
-        let pushed = |first: usize| {
-            context.pushes[first..]
-                .iter()
-                .filter(|push| link.roles.iter().any(|&role| kb.roles.implies(role, push.role)))
-        };
-        if link.successor.is_some() && pushed(first_new_push).next().is_none() {
-            return;
-        }
-        let mut core: SmallVec<[Entry; 2]> = link.fillers.iter().copied().map(Entry::told).collect();
-        core.extend(pushed(0).map(|push| push.entry).chain(self.along(&link.roles)));
-        core.sort_unstable();
-        core.dedup();
-        let roles: Roles = link.roles.iter().map(|role| role.inverse()).collect();
-        let has_conditions = kb
-            .roles
-            .conditions
-            .iter()
-            .any(|&(above, _)| link.roles.iter().chain(&roles).any(|&role| kb.roles.implies(role, above)));
-        let (demand, is_first) = (link.demand, link.successor.is_none());
-        let domains: Vec<Entry> = if is_first { self.along(&roles).collect() } else { Vec::new() };
-        // The context is visited again after its new successors, which are scheduled above it.
-        self.schedule(id);
-        let successor = self.context(core);
-        let context = &mut self.contexts[id];
-        context.is_open |= has_conditions;
-        context.inbox.extend(domains);
-        if context.links[position].successor.replace(successor) != Some(successor) {
-            self.contexts[successor].predecessors.push(Predecessor { context: id, demand, roles });
-            self.inform(successor, self.contexts[successor].predecessors.len() - 1, 0, true);
-        }
-    }
-
-    fn along(&self, roles: &[RoleId]) -> impl Iterator<Item = Entry> {
-        let roles = if self.index.by_role.is_empty() { &[] } else { roles };
-        let above = roles.iter().flat_map(|&role| self.kb.roles.at_or_above(role));
-        above.filter_map(|role| self.index.by_role.get(&role)).flatten().copied()
-    }
-
-    /// Tells a predecessor what the context pushes to it and, with `merge`, which of its demands the predecessor meets.
-    fn inform(&mut self, id: usize, position: usize, first_push: usize, merge: bool) {
-        let (hierarchy, context) = (&self.kb.roles, &self.contexts[id]);
-        let predecessor = &context.predecessors[position];
-        let arrives = |role| predecessor.roles.iter().any(|&own| hierarchy.implies(own, role));
-        let pushed = context.pushes[first_push..].iter().filter(|push| arrives(push.role));
-        let mut entries: SmallVec<[Entry; 16]> = pushed.map(|push| push.entry).collect();
-        entries.extend(context.is_contradictory.then_some(Entry::told(Term::BOTTOM)));
-        let mut roles = Roles::new();
-        for link in
-            context.links.iter().filter(|link| merge && share_attribute(hierarchy, &predecessor.roles, &link.roles))
-        {
-            entries.extend(link.fillers.iter().copied().map(Entry::told));
-            roles.extend(link.roles.iter().filter(|&&role| !arrives(role)).map(|role| role.inverse()));
-        }
-        let (target, demand) = (predecessor.context, predecessor.demand);
-        if entries.is_empty() {
-            return;
-        }
-        let context = &mut self.contexts[target];
-        context.inbox.extend(entries);
-        for role in roles {
-            if !context.demands[demand].roles.contains(&role) {
-                context.demands[demand].roles.push(role);
-                context.has_new_demands = true;
+            let link = &mut visit.context.links[position];
+            link.sources = sources;
+            if std::mem::replace(&mut link.target, target) != target {
+                link.read = (u32::MAX, 0);
+                target.into_iter().for_each(|target| graph[target].predecessors.push(id));
             }
         }
-        self.schedule(target);
+        let link = &mut visit.context.links[position];
+        link.pushes_sent = Some(visit.context.agenda.pushes.len() as u32);
+        link.target.filter(|_| !visit.context.is_dormant).into_iter().for_each(|target| graph.wake(target));
+    }
+}
+
+/// What the pushes from `first` on send along the link. A goal is about objects.
+fn pushed<'a>(visit: &'a Visit, link: &'a Link, first: u32) -> impl Iterator<Item = Entry> {
+    let arrives =
+        |role| link.filters[0] & role_bit(role) != 0 && is_along(&visit.kb.roles, &link.neighbour.roles, role);
+    (visit.context.agenda.pushes[first as usize..].iter())
+        .filter(move |push| arrives(push.role) && (push.item.is_told() || link.neighbour.sort == Sort::Object))
+        .map(|push| Entry { item: push.item, reason: visit.at(push.source).reason })
+}
+
+/// The core of the neighbour, with the reason for each item beside that of the link.
+fn sources(visit: &mut Visit, position: usize) -> SmallVec<[Entry; 2]> {
+    let (kb, link) = (visit.kb, &visit.context.links[position]);
+    let neighbour = &link.neighbour;
+    let by_link = |item| Entry { item, reason: Reason::AXIOMS };
+    let ranges =
+        ranges(kb, visit.index, &neighbour.roles).filter(|item| item.is_told() || neighbour.sort == Sort::Object);
+    let mut sources: SmallVec<[Entry; 2]> = neighbour.given.clone();
+    sources.extend(pushed(visit, link, 0).chain(ranges.map(by_link)));
+    if let Slot::Twin(_) = neighbour.slot() {
+        sources.extend(visit.context.label.iter().copied());
+    }
+    if neighbour.sort == Sort::Value {
+        sources.push(by_link(Item::told(!Term::OBJECT)));
+        let many = (neighbour.count > 1).then(|| visit.atoms.literal(Atom::Many(neighbour.count)));
+        sources.extend(many.map(|many| by_link(Item::told(many))));
+    } else if sources.iter().any(|source| source.item.literal() == (!Term::OBJECT).into()) {
+        // That would be the core of a value.
+        sources.push(by_link(Item::told(Term::OBJECT)));
+    }
+    if neighbour.individual.is_some() {
+        // An individual has no parent. It learns of an edge from another individual as a restriction of its own.
+        sources.retain(|source| !source.item.literal().is_atom());
+        if let Kind::Individual(own) = visit.context.kind {
+            let back = |role: &RoleId| kb.terms.some(kb.terms.edge(role.inverse(), Sort::Object), nominal(kb, own));
+            sources.extend(neighbour.roles.iter().map(|role| by_link(Item::told(back(role)))));
+        }
+    }
+    sources.retain(|source| source.item.literal() != Term::TOP.into());
+    sources.sort_unstable_by_key(|source| (source.item, !source.reason.is_proof()));
+    sources.dedup_by_key(|source| source.item.literal());
+    sources
+}
+
+fn request(visit: &Visit, link: &Link, sources: &[Entry], graph: &mut Graph, target: ContextId) {
+    let is_certain = matches!(visit.context.kind, Kind::Individual(_)) && link.neighbour.reason.is_proof();
+    let is_sent = |source: &Entry| {
+        let at = link.sources.binary_search_by_key(&source.item, |old| old.item);
+        link.target == Some(target)
+            && at.is_ok_and(|at| link.sources[at].reason.is_proof())
+            && link.pushes_sent.is_some()
+    };
+    let individual = &mut graph[target];
+    for source in sources {
+        let item = source.item;
+        if is_certain && source.reason.is_proof() {
+            individual.inbox.extend((!is_sent(source)).then_some(Entry { item, reason: Reason::AXIOMS }));
+        } else if !individual.requests.contains_key(&item) {
+            let reason = individual.dependencies.request(item.literal());
+            individual.requests.insert(item, Answer::Granted(reason));
+            individual.inbox.push(Entry { item, reason });
+        }
+    }
+    if !individual.inbox.is_empty() {
+        graph.schedule(target);
     }
 }

@@ -1,43 +1,133 @@
-//! Consequences that need no search.
+//! Saturation with choices: what follows for each concept, and one model of them all that shares its parts.
 //!
-//! A *context* collects what follows for every object that has the terms of its core. Its successors are contexts too,
-//! and what a successor learns about its predecessors flows back to them. This is complete for Horn axioms with role
-//! chains, inverses and attributes. A context that meets anything else is *open*: what it has derived holds, but the
-//! tableau has to finish the job.
+//! A *context* holds the label of every element that has the items of its *core*. Its successors are contexts too, found
+//! by their cores, so each is worked out once for all concepts (global caching). Every entry of a label has a reason, and
+//! two kinds of claim are made, on different grounds.
+//!
+//! **Proofs.** Each rule draws a valid conclusion, and each choice is an assumption that its consequences record. So an
+//! entry that rests on the core alone follows from it, whatever else the knowledge base has. The lower bound on a
+//! concept's subsumers needs no condition.
+//!
+//! **Models.** When no rule applies, the contexts below a root unravel into a model: a name holds where the label has it,
+//! every told term holds, and an exact goal holds only where the label has it. So a concept that the root's label lacks is
+//! no subsumer. That is claimed only for what is listed as handled:
+//!
+//! - `label` lists the terms, `edges` the kinds of edge. Anything else is an *obstacle* to the context that meets it. The
+//!   search steers round it as round a clash, with a reason that proves nothing. A context that cannot is left to the
+//!   tableau, and so are only those that cannot do without it.
+//! - `index` lists the goals that are exact. Any other is decided by a choice wherever its bound appears.
+//! - `survey` lists the constructs that are local. With any other in an axiom, no model is claimed at all. With none, a
+//!   model that reaches no individual can stand beside any model of the ABox, which is then not even loaded.
 
-mod contexts;
+mod choices;
+mod context;
+mod counting;
+mod dependencies;
+mod edges;
+mod engine;
+mod graph;
 mod index;
+mod label;
 mod links;
+mod literals;
+mod messages;
+mod names;
+mod neighbours;
 mod sampling;
+mod subsumers;
+mod survey;
+mod table;
+#[cfg(test)]
+mod tests;
+mod trial;
+mod values;
 
-use contexts::Saturation;
+use std::sync::Arc;
+
+use engine::{Budget, Engine};
+use graph::Individuals;
 use index::Index;
-pub use sampling::possible_subsumers;
+pub use sampling::Sampler;
+pub use subsumers::Findings;
+use subsumers::Search;
+use trial::{Verdict, try_terms};
 
 use crate::kb::{Kb, Term};
 use crate::limits::Stop;
+use crate::plan::Tuning;
 
-/// What is known about one of the concepts, with the others given by their positions.
-#[derive(Clone, Default)]
-pub struct Findings {
-    pub is_unsatisfiable: bool,
-    pub subsumers: Vec<u32>,
-    /// If the concept is known to be satisfiable: the only other concepts that may subsume it.
-    pub possible: Option<Vec<u32>>,
+const MOST_ROUNDS: usize = 16;
+
+pub struct Saturation {
+    engine: Engine,
+    concepts: Vec<Term>,
+    may_choose: bool,
+    tuning: &'static Tuning,
+    stop: Stop,
 }
 
-/// `is_local` says that no axiom constrains an object through others that it has no path to.
-pub fn saturate(kb: &Kb, concepts: &[Term], is_local: bool, stop: &Stop) -> Vec<Findings> {
-    let index = Index::new(kb, concepts);
-    let mut saturation = Saturation::new(kb, &index, concepts.len());
-    let roots: Vec<usize> = concepts.iter().map(|&concept| saturation.saturate(concept, stop)).collect();
-    let open = saturation.open_contexts();
-    let findings = |root: usize| {
-        let context = &saturation.contexts[root];
-        let subsumers = context.label.iter().filter_map(|entry| index.position(entry.term)).collect();
-        let bounded = || context.label.iter().flat_map(|entry| index.bounded_by.get(entry.term)).copied().collect();
-        let possible = (is_local && !open[root]).then(bounded);
-        Findings { is_unsatisfiable: context.is_contradictory, subsumers, possible }
-    };
-    roots.into_iter().map(findings).collect()
+impl Saturation {
+    /// The first concept is `top`. Without `may_choose`, a context that needs a choice is left to the tableau.
+    pub fn new(kb: Arc<Kb>, concepts: &[Term], may_choose: bool, tuning: &'static Tuning, stop: &Stop) -> Saturation {
+        let index = Arc::new(Index::new(&kb, concepts));
+        let may_choose = may_choose && index.survey.is_local;
+        Saturation {
+            engine: Engine::new(kb, index, stop.clone()),
+            concepts: concepts.to_vec(),
+            may_choose,
+            tuning,
+            stop: stop.clone(),
+        }
+    }
+
+    fn budget(&self) -> Budget {
+        let size = self.concepts.len() + self.engine.kb.signature.individuals.len();
+        let steps = if self.may_choose { self.tuning.saturation_steps } else { 0 };
+        Budget { steps, contexts: size * self.tuning.contexts_per_name + self.tuning.spare_contexts }
+    }
+
+    /// Whether the name stands nowhere under a negation, but on the left of its own inclusions, and in no other concept.
+    pub fn is_never_denied(&self, name: Term) -> bool {
+        self.engine.index.survey.is_local && self.engine.index.survey.is_never_denied(name)
+    }
+
+    /// Whether it finds a model of the whole knowledge base.
+    pub fn finds_model(&mut self) -> bool {
+        let budget = self.budget();
+        let engine = &mut self.engine;
+        if !engine.index.survey.is_local {
+            return false;
+        }
+        engine.graph.load_individuals(&engine.kb, &engine.names);
+        let found = engine.graph.individuals == Individuals::Loaded
+            && matches!(try_terms(engine, &[], budget).verdict, Verdict::Model(_));
+        found && engine.graph.individuals == Individuals::Loaded
+    }
+
+    /// Adds to the findings of the concepts at these positions. An upper bound presupposes that the ABox has a model.
+    ///
+    /// What one test has asked of the individuals can stand in the way of another, so those that fail get another round
+    /// with a new engine, for as long as that helps.
+    pub fn classify(mut self, mut open: Vec<u32>, findings: &mut [Findings]) {
+        let (budget, mut spare_steps) =
+            (self.budget(), if self.may_choose { self.tuning.wasted_saturation_steps } else { 0 });
+        let left = |findings: &[Findings], open: &[u32]| -> usize {
+            open.iter().map(|&at| findings[at as usize].possible.as_ref().map_or(findings.len(), Vec::len)).sum()
+        };
+        for round in 0..MOST_ROUNDS {
+            let before = left(findings, &open);
+            let (engine, concepts, marks) = (&mut self.engine, &self.concepts[..], Default::default());
+            let mut search =
+                Search { engine, concepts, findings, budget, spare_steps, most_denied: self.tuning.most_denied, marks };
+            let is_finished = search.run(&open);
+            spare_steps = search.spare_steps;
+            open.retain(|&position| !findings[position as usize].is_settled());
+            let may_help = self.engine.graph.individuals != Individuals::Unloaded && spare_steps > 0;
+            if !is_finished || open.is_empty() || !may_help || round > 0 && left(findings, &open) == before {
+                return;
+            }
+            spare_steps = spare_steps.saturating_sub(if round > 0 { self.engine.steps } else { 0 });
+            self.engine = Engine::new(self.engine.kb.clone(), self.engine.index.clone(), self.stop.clone());
+        }
+    }
 }

@@ -6,15 +6,17 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use rayon::prelude::*;
 
 use super::answers::{Answer, Taxonomy, Unknown};
+use super::bounds::Bounds;
 use super::concepts::{Concepts, Holding};
 use super::entailment::Entailments;
 use super::hierarchy::{Subsumers, arrange};
 use super::reasoner::{Reasoner, SUBJECT};
-use super::settings::{Optimisation, Statistics};
+use super::settings::Statistics;
 use super::tester::Tester;
 use crate::kb::Anchor;
+use crate::limits::StopReason;
 use crate::plan::Construct;
-use crate::saturation::{Findings, possible_subsumers, saturate};
+use crate::saturation::Findings;
 use crate::syntax::ast::{AssertionKind, ConceptKind};
 use crate::tableau::{Goal, Truth};
 
@@ -39,47 +41,44 @@ impl Reasoner {
         if let Some(known) = &self.taxonomy {
             return known.clone();
         }
-        let concepts = Concepts::new(self);
-        let subsumers = self.subsumers_by_chase(&concepts).unwrap_or_else(|| self.subsumers(&concepts));
-        self.taxonomy.insert(Arc::new(arrange(&concepts.names, subsumers))).clone()
+        let mut bounds = self.take_bounds();
+        let names = bounds.concepts.names.clone();
+        let subsumers = self.subsumers_by_chase(&bounds.concepts).unwrap_or_else(|| {
+            bounds.tighten();
+            self.subsumers(bounds)
+        });
+        self.taxonomy.insert(Arc::new(arrange(&names, subsumers))).clone()
     }
 
-    fn subsumers(&mut self, concepts: &Concepts) -> Vec<Subsumers> {
+    fn take_bounds(&mut self) -> Bounds {
+        self.bounds.take().unwrap_or_else(|| Bounds::new(&self.basis.clone(), Concepts::new(self)))
+    }
+
+    /// Whether saturation finds a model. It is asked only where the tableau could not test successors apart.
+    pub(super) fn has_saturated_model(&mut self) -> bool {
+        if !self.scope().features.has(Construct::Nominal) {
+            return false;
+        }
+        let bounds = self.take_bounds();
+        self.bounds.insert(bounds).finds_model()
+    }
+
+    fn subsumers(&mut self, bounds: Bounds) -> Vec<Subsumers> {
         let basis = self.basis.clone();
-        let (settings, count) = (&basis.settings, concepts.terms.len());
-        let is_local = !self.scope().features.has(Construct::UniversalRole) && !self.scope().features.is_approximate();
-        let mut findings = match settings.optimisations.has(Optimisation::Saturation) {
-            true => saturate(&basis.kb, &concepts.terms, is_local, &settings.stop),
-            false => vec![Findings::default(); count],
-        };
-        let may_sample = is_local
-            && settings.optimisations.has(Optimisation::ModelPruning)
-            && findings.iter().any(|found| found.possible.is_none());
-        for (found, sampled) in findings
-            .iter_mut()
-            .zip(may_sample.then(|| possible_subsumers(&basis.kb, &concepts.terms)).flatten().into_iter().flatten())
-        {
-            found.possible = sampled.or(found.possible.take());
-        }
-        let mut open = Vec::new();
-        let results: Vec<OnceLock<Subsumers>> = (0..count).map(|_| OnceLock::new()).collect();
-        for (position, found) in findings.iter_mut().enumerate() {
-            found.possible.iter_mut().for_each(|possible| possible.retain(|other| !found.subsumers.contains(other)));
-            match found.possible.as_deref() {
-                _ if found.is_unsatisfiable => drop(results[position].set(Subsumers::Everything)),
-                Some([]) => drop(results[position].set(Subsumers::These(std::mem::take(&mut found.subsumers)))),
-                _ => open.push(position),
-            }
-        }
-        let possible = findings.iter_mut().map(|found| Mutex::new(found.possible.take().map(sorted))).collect();
-        let classification =
-            Classification { concepts, findings: &findings, possible, results, statistics: &settings.statistics };
-        if !open.is_empty() {
+        let settings = &basis.settings;
+        let open: Vec<usize> = bounds.open().map(|position| position as usize).collect();
+        let (concepts, findings) = (&bounds.concepts, &bounds.findings[..]);
+        let possible = findings.iter().map(|found| Mutex::new(found.possible.clone())).collect();
+        let results = findings.iter().map(|_| OnceLock::new()).collect();
+        let classification = Classification { concepts, findings, possible, results, statistics: &settings.statistics };
+        if !open.is_empty() && settings.stop.reason().is_none() {
             settings.statistics.total.fetch_add(open.len() as u64, Relaxed);
             classification
                 .run(self.tester(concepts.terms.iter().flat_map(|&term| [term, !term]), &[ANCHOR], false), &open);
         }
-        classification.results.into_iter().filter_map(OnceLock::into_inner).collect()
+        let mut results = classification.results;
+        let stopped = Unknown::Stopped(settings.stop.reason().unwrap_or(StopReason::Interrupted));
+        bounds.complete(|position| results[position].take().ok_or_else(|| stopped.clone()))
     }
 }
 

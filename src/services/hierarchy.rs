@@ -3,7 +3,9 @@
 use super::answers::{Class, Taxonomy, Unknown};
 use crate::syntax::names::ConceptName;
 
-/// The subsumers of a concept, as positions. They may repeat, and may leave out `top` and the concept itself.
+/// Subsumers of a concept, as positions. They may repeat, and may leave out `top`, the concept itself, and whatever
+/// subsumes one of them.
+#[derive(Clone)]
 pub enum Subsumers {
     These(Vec<u32>),
     AtLeast(Vec<u32>, Unknown),
@@ -29,65 +31,71 @@ pub fn arrange(names: &[Vec<ConceptName>], subsumers: Vec<Subsumers>) -> Taxonom
             }
         });
     }
-    let satisfiable: Vec<bool> = above.iter().map(Option::is_some).collect();
-    let mut above: Vec<Vec<u32>> = above.into_iter().map(Option::unwrap_or_default).collect();
-    let mut marks = Marks { marked_by: vec![0; names.len()], round: 0 };
-    for position in 0..above.len() {
-        above[position] = marks.complete(position, &above, taxonomy.unknown.is_some());
-        above[position].retain(|&other| satisfiable[other as usize]);
-    }
-    // A subsumer with as many subsumers as the concept has is equivalent to it.
-    let size = |position: u32| above[position as usize].len();
-    let first_equivalent =
-        |position: u32| above[position as usize].iter().copied().filter(|&other| size(other) == size(position)).min();
-    let mut classes = vec![0; names.len()];
-    let mut representatives = Vec::new();
-    for position in (0..names.len()).filter(|&position| satisfiable[position]) {
-        let first = first_equivalent(position as u32).map_or(position, |first| first as usize);
-        if first == position {
-            classes[position] = taxonomy.classes.len();
-            taxonomy.classes.push(Class::default());
-            representatives.push(position as u32);
+    let mut class_of = vec![None; names.len()];
+    // The class that last found each one among its ancestors.
+    let mut reached_by: Vec<usize> = Vec::new();
+    for_each_component(&above, |members| {
+        let class = taxonomy.classes.len();
+        members.iter().for_each(|&member| class_of[member as usize] = Some(class));
+        let subsumers = members.iter().flat_map(|&member| above[member as usize].iter().flatten());
+        let mut candidates: Vec<usize> = subsumers
+            .filter_map(|&other| class_of[other as usize])
+            .filter(|&other| other != class && other != 0)
+            .collect();
+        let highest = candidates.iter().copied().min().unwrap_or(0);
+        let mut parents = Vec::new();
+        // A class comes after all those above it, so the last candidate is a direct parent.
+        while let Some(&lowest) = candidates.iter().max() {
+            parents.push(lowest);
+            let mut pending = vec![lowest];
+            while let Some(next) = pending.pop() {
+                if next >= highest && std::mem::replace(&mut reached_by[next], class) != class {
+                    pending.extend(&taxonomy.classes[next].parents);
+                }
+            }
+            candidates.retain(|&other| reached_by[other] != class);
         }
-        classes[position] = classes[first];
-        taxonomy.classes[classes[first]].names.extend(&names[position]);
-    }
-    for (class, &position) in taxonomy.classes.iter_mut().zip(&representatives) {
-        let mut strictly: Vec<(usize, u32)> =
-            above[position as usize].iter().map(|&other| (size(other), other)).collect();
-        strictly.retain(|&(others, _)| others < size(position));
-        marks.round += 1;
-        while let Some(&(_, lowest)) = strictly.iter().max() {
-            class.parents.push(classes[lowest as usize]);
-            above[lowest as usize].iter().for_each(|&covered| _ = marks.mark(covered));
-            strictly.retain(|&(_, other)| marks.marked_by[other as usize] != marks.round);
-        }
-    }
+        parents.extend((parents.is_empty() && class != 0).then_some(0));
+        members.sort_unstable();
+        let names = members.iter().flat_map(|&member| &names[member as usize]).copied().collect();
+        taxonomy.classes.push(Class { names, parents });
+        reached_by.push(0);
+    });
     taxonomy
 }
 
-struct Marks {
-    marked_by: Vec<u32>,
-    round: u32,
-}
-
-impl Marks {
-    /// Whether the position was unmarked in this round.
-    fn mark(&mut self, position: u32) -> bool {
-        std::mem::replace(&mut self.marked_by[position as usize], self.round) != self.round
-    }
-
-    /// The subsumers with `top` and the concept itself, each once. Partial results need closing under transitivity.
-    fn complete(&mut self, position: usize, above: &[Vec<u32>], close: bool) -> Vec<u32> {
-        self.round += 1;
-        let mut all: Vec<u32> = Vec::with_capacity(above[position].len() + 2);
-        all.extend([0, position as u32].iter().chain(&above[position]).filter(|&&other| self.mark(other)));
-        let mut next = 0;
-        while let Some(&other) = all.get(next).filter(|_| close) {
-            all.extend(above[other as usize].iter().filter(|&&further| self.mark(further)));
-            next += 1;
+/// Visits the sets of equivalent concepts, each after those above it (Tarjan). Every concept has an edge to the first.
+fn for_each_component(above: &[Option<Vec<u32>>], mut visit: impl FnMut(&mut [u32])) {
+    const DONE: usize = usize::MAX;
+    // One more than the lowest position on the stack that each concept is known to reach.
+    let mut low = vec![0; above.len()];
+    let (mut stack, mut path): (Vec<u32>, Vec<(usize, usize, usize)>) = Default::default();
+    for start in (0..above.len()).filter(|&start| start == 0 || above[start].is_some()) {
+        let mut entering = (low[start] == 0).then_some(start);
+        loop {
+            if let Some(concept) = entering.take() {
+                stack.push(concept as u32);
+                low[concept] = stack.len();
+                path.push((concept, stack.len(), 0));
+            }
+            let Some((concept, height, next)) = path.last_mut() else { break };
+            let edges = above[*concept].as_deref().unwrap_or_default();
+            match edges.get(*next).or((*next == edges.len()).then_some(&0)).map(|&other| other as usize) {
+                Some(other) if low[other] == 0 && above[other].is_some() => entering = Some(other),
+                Some(other) => {
+                    *next += 1;
+                    low[*concept] = low[*concept].min(if low[other] == 0 { DONE } else { low[other] });
+                }
+                None => {
+                    if low[*concept] == *height {
+                        stack[*height - 1..].iter().for_each(|&member| low[member as usize] = DONE);
+                        visit(&mut stack[*height - 1..]);
+                        stack.truncate(*height - 1);
+                    }
+                    path.pop();
+                }
+            }
         }
-        all
     }
 }
 

@@ -1,6 +1,7 @@
 //! What users ask for: classification, realization, inquiries, values, models, explanations, schemas and differences.
 
 pub mod answers;
+mod bounds;
 mod classification;
 mod concepts;
 pub mod diff;

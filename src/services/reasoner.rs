@@ -30,6 +30,7 @@ pub struct Reasoner {
     /// If the axioms are inconsistent, the individuals at which that showed.
     pub(super) suspects: Vec<IndividualName>,
     pub(super) route: super::polynomial::Route,
+    pub(super) bounds: Option<super::bounds::Bounds>,
     pub(super) taxonomy: Option<Arc<Taxonomy>>,
     pub(super) realization: Option<Arc<Realization>>,
 }
@@ -50,6 +51,7 @@ impl Reasoner {
             consistent: None,
             suspects: Vec::new(),
             route: Default::default(),
+            bounds: None,
             taxonomy: None,
             realization: None,
         }
@@ -193,7 +195,7 @@ impl Reasoner {
         }
         let consistent = match self.chase(&[]) {
             Some(chase) => !chase.is_contradictory,
-            None => self.tester([], &[], true).satisfiable(&[], &[], &|| None)?,
+            None => self.has_saturated_model() || self.tester([], &[], true).satisfiable(&[], &[], &|| None)?,
         };
         self.suspects = self
             .testers

@@ -5,6 +5,7 @@ mod faults;
 mod files;
 mod first_release;
 mod formats;
+mod ontologies;
 mod owl;
 mod process;
 mod random;

@@ -1,0 +1,67 @@
+//! Making choices, and taking them back by dynamic backtracking (Ginsberg).
+
+use super::context::{Agenda, Answer, Entry};
+use super::dependencies::Reason;
+use super::label::Visit;
+use super::literals::Item;
+use crate::kb::Term;
+
+pub fn choose(visit: &mut Visit, item: Item, motive: Reason) {
+    let reason = visit.context.dependencies.choice(item.literal(), motive);
+    visit.context.inbox.push(Entry { item, reason });
+}
+
+/// Decides one disjunction or goal, and says whether there was one to decide.
+pub fn choose_in_label(visit: &mut Visit) -> bool {
+    if let Some((disjunct, motive)) = open_disjunct(visit) {
+        choose(visit, Item::told(disjunct), motive);
+        return true;
+    }
+    while let Some((goal, bound)) = visit.context.agenda.cuts.pop() {
+        match visit.find(!goal) {
+            _ if visit.has(goal) => continue,
+            Some(denial) if denial.item.is_told() => continue,
+            Some(denial) => visit.add(Item::told(!goal), denial.reason),
+            None => choose(visit, Item::told(!goal), visit.at(bound).reason),
+        }
+        return true;
+    }
+    false
+}
+
+/// The lightest part of a disjunction that the model does not satisfy yet. It does satisfy one that denies an exact term
+/// which the label lacks, and such a disjunction stays on the agenda in case the term turns up.
+pub fn open_disjunct(visit: &Visit) -> Option<(Term, Reason)> {
+    visit.context.agenda.disjunctions.iter().find_map(|&place| {
+        let disjunction = visit.at(place);
+        let denials = visit.parts(disjunction.item.literal().term()?).iter().filter(|&&denial| !visit.has(denial));
+        if denials.clone().any(|&denial| visit.index.is_exact(visit.kb, denial)) {
+            return None;
+        }
+        Some((denials.map(|&denial| !denial).min_by_key(|&part| visit.kb.terms.weight(part))?, disjunction.reason))
+    })
+}
+
+/// Takes back the assumption that is to blame for a clash, and puts what survives, with its negation, into the inbox.
+pub fn backtrack(visit: &mut Visit, clash: Reason) {
+    let context = &mut *visit.context;
+    let culprit = context.dependencies.culprit(clash);
+    context.dependencies.retract(culprit.assumption);
+    context.generation += 1;
+    context.inbox.push(Entry { item: Item::composed(!culprit.literal), reason: culprit.rest });
+    for (&item, answer) in &mut context.requests {
+        match (&*answer, &culprit.refusal) {
+            (&Answer::Granted(reason), Some((others, is_proved))) if reason == culprit.assumption => {
+                *answer = Answer::Refused(others.clone(), *is_proved)
+            }
+            (&Answer::Granted(reason), _) => context.inbox.push(Entry { item, reason }),
+            (Answer::Refused(..), _) => {}
+        }
+    }
+    // The inbox is a stack, so the label comes back in its order.
+    context.inbox.extend(context.label.drain(..).rev());
+    context.inbox.retain(|entry| context.dependencies.holds(entry.reason));
+    context.agenda = Agenda { has_new_restrictions: true, ..Agenda::default() };
+    context.links.iter_mut().for_each(|link| (link.pushes_sent, link.read) = (None, (u32::MAX, 0)));
+    visit.stamp_label();
+}

@@ -5,12 +5,14 @@ use dashu_ratio::RBig;
 use super::linear::{Rational, Sum};
 use crate::limits::deep;
 use crate::model::Datum;
-use crate::syntax::predicate::{Expression, ExpressionKind, Value};
+use crate::model::arithmetic::{NoNumber, root, truth};
+use crate::syntax::predicate::{Expression, ExpressionKind, Formula, Value};
+use crate::syntax::substitution::Substitution;
 
 /// Why an expression is no linear sum.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Gap {
-    /// It divides by zero, whatever the variables are.
+    /// It has no value, whatever the variables are.
     Undefined,
     Nonlinear,
 }
@@ -72,6 +74,16 @@ impl<'a> Arguments<'a> {
         Some(self.constant(expression)?).filter(|divisor| !divisor.is_zero()).ok_or(Gap::Undefined)
     }
 
+    /// The truth of a test, if the values so far are enough to tell.
+    fn decide(&self, test: &Formula) -> Option<bool> {
+        let known = |&variable: &u32| match &self.values[variable as usize] {
+            Some(Datum::Value(value)) => ExpressionKind::Constant(value.clone()).into(),
+            _ => ExpressionKind::Variable(0).into(),
+        };
+        let expressions: Vec<Expression> = self.variables.iter().map(known).collect();
+        truth(&Substitution { expressions: &expressions, arity: 1 }.formula(test), &[])
+    }
+
     fn compound(&mut self, expression: &Expression) -> Result<Sum, Gap> {
         Ok(match &**expression {
             ExpressionKind::Variable(_) | ExpressionKind::Constant(_) => return Err(Gap::Nonlinear),
@@ -93,6 +105,15 @@ impl<'a> Arguments<'a> {
             ExpressionKind::Power(base, 1) => self.sum(base)?,
             ExpressionKind::Power(base, exponent) => {
                 Sum::constant(self.constant(base)?.to_big().pow(*exponent as _).into())
+            }
+            ExpressionKind::Floor(inner) => Sum::constant(self.constant(inner)?.floor()),
+            ExpressionKind::Root(base, degree) => match root(&self.constant(base)?.to_big(), *degree) {
+                Ok(root) => Sum::constant(root.into()),
+                Err(NoNumber::Undefined) => return Err(Gap::Undefined),
+                Err(NoNumber::Open) => return Err(Gap::Nonlinear),
+            },
+            ExpressionKind::If(test, then, otherwise) => {
+                self.sum(if self.decide(test).ok_or(Gap::Nonlinear)? { then } else { otherwise })?
             }
             ExpressionKind::Mod(left, right) => {
                 let (left, right) = (self.constant(left)?, self.divisor(right)?);

@@ -174,7 +174,7 @@ fn first_role(kb: &Kb, term: Term) -> Option<RoleId> {
     };
     let only_by_edges =
         |role: &RoleId| kb.roles.chains_into(*role).all(|chain| kb.roles.implies(chain.links[0], *role));
-    step.plain.filter(only_by_edges).filter(|&role| role != RoleId::HUB)
+    step.plain.filter(only_by_edges).filter(|&role| role != RoleId::HUB && !role.is_derived_role())
 }
 
 /// Whether a clause with this part can be absorbed, as far as a glance tells.

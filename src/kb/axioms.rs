@@ -62,7 +62,7 @@ impl Kb {
         let Builder { roles, mut approximations, inclusions, mut abox, unique_names, anonymous, .. } = builder;
         abox.unique_names = unique_names;
         abox.anonymous = anonymous.into_iter().collect();
-        let roles = RoleBox::new(roles, &mut approximations);
+        let roles = RoleBox::new(roles, terms.derived_roles.clone(), &mut approximations);
         let (absorb, rules) = (steps.absorb, OnceLock::new());
         (Kb { terms, roles, inclusions, abox, signature, approximations, sorts, absorb, rules }, translator)
     }
@@ -76,6 +76,7 @@ impl Kb {
     pub fn sort_of(&self, role: RoleId) -> Sort {
         match role.name() {
             Some(name) => self.sorts.of(name),
+            None if role.is_derived_attribute() => Sort::Value,
             None if role.is_inverse() || role == RoleId::HUB => Sort::Object,
             None if self.sorts.0.iter().all(|&sort| sort == Sort::Object) => Sort::Object,
             None => Sort::Both,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use dashu_int::UBig;
 
 use super::condition::Condition;
+use super::paths::Argument;
 use super::roles::RoleId;
 use super::term::{Anchor, Shape, Term};
 use super::translator::Translation;
@@ -88,9 +89,12 @@ impl Translation<'_> {
             ConceptKind::All(role, filler) => return Some(!self.restriction(role, filler, true)?),
             ConceptKind::AtLeast(count, role, filler) => self.at_least(count.clone(), role, filler)?,
             ConceptKind::AtMost(count, role, filler) => !self.at_least(count + UBig::ONE, role, filler)?,
-            ConceptKind::Constrain(paths, predicate) => self.constrain(paths, self.holds(predicate), concept.span)?,
+            ConceptKind::Constrain(paths, predicate) => {
+                self.constrain(&arguments(paths), self.holds(predicate), concept.span)?
+            }
+            ConceptKind::Aggregate(quantities, predicate) => self.aggregate(quantities, predicate, concept.span)?,
             ConceptKind::ConstrainAll(paths, predicate) => {
-                !self.constrain(paths, !self.holds(predicate), concept.span)?
+                !self.constrain(&arguments(paths), !self.holds(predicate), concept.span)?
             }
             ConceptKind::Paths(relation, left, right) => self.compare_paths(*relation, left, right, concept.span)?,
         };
@@ -160,7 +164,7 @@ impl Translation<'_> {
                 terms.some(up, terms.at_least(count, down, filler.object))
             }
             _ => {
-                let step = self.single_step(role, false)?;
+                let step = self.any_step(role)?;
                 terms.at_least(count, step, filler.at(step.sort, terms))
             }
         };
@@ -173,4 +177,8 @@ impl Translation<'_> {
         let members = self.objects(concept);
         self.terms.at_least(count, self.terms.edge(RoleId::HUB.inverse(), Sort::Object), members)
     }
+}
+
+fn arguments(paths: &[Role]) -> Vec<Argument<'_>> {
+    paths.iter().map(Argument::Path).collect()
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Kb;
-use super::term::{Shape, Step, Term};
+use super::term::{Shape, Step, Summand, Term};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 
@@ -38,6 +38,14 @@ impl Kb {
             }
             (Shape::Some(_, filler) | Shape::Direct(_, filler), true) => onward.push(!*filler),
             (Shape::AtLeast(_, _, filler), true) => onward.extend([*filler, !*filler]),
+            (Shape::Aggregate(totals, inner), negative) => {
+                here.extend(totals.iter().copied().chain([inner.negated_if(negative)]))
+            }
+            (Shape::Total(total), _) => {
+                generate(&total.over);
+                let (Summand::One(filler) | Summand::Value { exists: filler, .. }) = total.of;
+                onward.extend([filler, !filler]);
+            }
             (Shape::Constrain(constrain), false) => {
                 constrain.paths.iter().flat_map(|(_, steps)| steps).for_each(generate)
             }

@@ -1,6 +1,7 @@
 //! The normaliser: interned terms in negation normal form, the role box, absorption and unfolding.
 
 mod absorption;
+mod aggregates;
 mod assertions;
 mod axioms;
 mod closure;
@@ -8,6 +9,7 @@ mod concepts;
 pub mod condition;
 mod cycles;
 mod definitions;
+mod derived_roles;
 pub mod normal_form;
 mod numeric;
 mod paths;
@@ -29,9 +31,10 @@ pub use absorption::Rules;
 pub use definitions::Definitions;
 pub use point::Point;
 pub use roles::{RoleBox, RoleId};
-pub use term::{Anchor, Constrain, Shape, Step, Term};
+pub use term::{Anchor, Constrain, Shape, Step, Summand, Term, Total};
 pub use terms::Terms;
 pub use translator::{Translation, Translator};
+pub use ways::{Way, WayKind};
 
 use crate::syntax::ast::RoleSorts;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::definitions::Definitions;
 use super::sorts::TermSorts;
 use crate::limits::deep;
-use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, Role, RoleSorts, Sort, Told};
+use crate::syntax::ast::{
+    Assertion, AssertionKind, Axiom, Concept, ConceptKind, Quantity, QuantityKind, Role, RoleSorts, Sort, Told,
+};
 use crate::syntax::names::ConceptName;
 use crate::syntax::sorts::speaks;
 
@@ -134,8 +136,22 @@ impl Normaliser<'_> {
                 }
                 .into()
             }
+            (ConceptKind::Aggregate(quantities, predicate), _) => {
+                signed(ConceptKind::Aggregate(self.quantities(quantities), predicate.clone()).into())
+            }
             _ => signed(concept.clone()),
         })
+    }
+
+    fn quantities(&mut self, quantities: &[Quantity]) -> Vec<Quantity> {
+        let normal = |quantity: &Quantity| match &**quantity {
+            QuantityKind::Path(_) => quantity.clone(),
+            QuantityKind::Count(role, filler) => QuantityKind::Count(role.clone(), self.filler(role, filler)).into(),
+            QuantityKind::Sum(role, parts, summand) => {
+                QuantityKind::Sum(role.clone(), deep(|| self.quantities(parts)), summand.clone()).into()
+            }
+        };
+        quantities.iter().map(normal).collect()
     }
 
     fn has_objects_only(&self, role: &Role, filler: &Concept) -> bool {

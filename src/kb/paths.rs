@@ -14,6 +14,13 @@ use crate::syntax::node::Span;
 /// Unions inside paths are multiplied out, up to this many combinations.
 const MOST_ROUTES: usize = 256;
 
+/// Where a predicate takes a value from.
+#[derive(Clone, Copy)]
+pub(super) enum Argument<'a> {
+    Path(&'a Role),
+    Derived(Step),
+}
+
 /// One alternative of a path: a test at its start, then steps.
 #[derive(Clone)]
 struct Route {
@@ -144,7 +151,29 @@ impl Translation<'_> {
         Some(ways)
     }
 
-    fn extend(&self, mut routes: Vec<Route>, way: &WayKind) -> Option<Vec<Route>> {
+    /// The term that holds of the two ends of the way.
+    pub(super) fn pairs_along(&mut self, way: &WayKind) -> Option<Term> {
+        let here = || vec![Route { test: Term::TOP, steps: Vec::new() }];
+        let routes = vec![(End::Domain, self.extend(here(), way)?), (End::Range, here())];
+        self.combine(routes, Term::SAME, true, Span::default())
+    }
+
+    /// Some values of the arguments pass the test.
+    pub(super) fn constrain(&mut self, ends: &[Argument], test: Term, span: Span) -> Option<Term> {
+        let routes = ends.iter().map(|end| match *end {
+            Argument::Path(path) => Some((End::Domain, self.routes_to_values(path)?)),
+            Argument::Derived(step) => Some((End::Domain, vec![Route { test: Term::TOP, steps: vec![step] }])),
+        });
+        let routes = routes.collect::<Option<_>>()?;
+        self.combine(routes, test, false, span)
+    }
+
+    /// Whether the path leads to one filler at most.
+    pub(super) fn is_single_valued(&mut self, path: &Role) -> bool {
+        self.routes(path, false).is_some_and(|routes| self.has_one_end(&routes))
+    }
+
+    fn extend(&mut self, mut routes: Vec<Route>, way: &WayKind) -> Option<Vec<Route>> {
         match way {
             WayKind::Test(test) => routes.retain_mut(|route| self.narrow(route, *test)),
             WayKind::Step(step) => {
@@ -160,7 +189,11 @@ impl Translation<'_> {
                     routes.extend(deep(|| self.extend(before.clone(), way))?);
                 }
             }
-            WayKind::Repeat(_) | WayKind::Filtered(..) => return None,
+            WayKind::Repeat(_) => {
+                let step = self.derived_step(&way.clone().into());
+                return self.extend(routes, &WayKind::Step(step));
+            }
+            WayKind::Filtered(..) => return None,
         }
         (routes.len() <= MOST_ROUTES).then_some(routes)
     }
@@ -203,12 +236,6 @@ impl Translation<'_> {
             options.push(terms.and(parts));
         }
         Some(terms.or(options))
-    }
-
-    pub(super) fn constrain(&mut self, paths: &[Role], test: Term, span: Span) -> Option<Term> {
-        let routes = paths.iter().map(|path| Some((End::Domain, self.routes_to_values(path)?)));
-        let routes = routes.collect::<Option<_>>()?;
-        self.combine(routes, test, false, span)
     }
 
     pub(super) fn compare_paths(

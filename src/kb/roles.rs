@@ -1,5 +1,7 @@
 //! The role box: the hierarchy, with what each role inherits, and which roles chains can imply.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Cause;
@@ -20,7 +22,29 @@ impl RoleId {
     }
 
     pub(super) const fn helper(number: u32) -> RoleId {
-        RoleId(number * 4)
+        RoleId(number * 12)
+    }
+
+    /// An attribute that holds a sum, a count or a summand.
+    pub(super) fn derived_attribute(number: u32) -> RoleId {
+        RoleId(number * 12 + 4)
+    }
+
+    /// A role that stands for a regular expression over others.
+    pub(super) fn derived_role(number: u32) -> RoleId {
+        RoleId(number * 12 + 8)
+    }
+
+    pub fn is_derived_attribute(self) -> bool {
+        self.0 % 12 == 4
+    }
+
+    pub fn is_derived_role(self) -> bool {
+        self.0 % 12 == 8
+    }
+
+    pub(super) fn derived_number(self) -> usize {
+        self.0 as usize / 12
     }
 
     /// The name, if this is a named role in its own direction.
@@ -79,12 +103,16 @@ pub struct RoleBox {
     pub functional: Vec<RoleId>,
     /// Terms that hold of every pair of the role, and so of the roles below it.
     pub conditions: Vec<(RoleId, Term)>,
+    derived: DerivedRoles,
 }
+
+/// The roles that stand for a term, by number, each with that term. Questions add to them.
+pub(super) type DerivedRoles = Arc<boxcar::Vec<(RoleId, Term)>>;
 
 impl RoleBox {
     /// Also reports the axioms that go beyond what the tableau decides.
-    pub(super) fn new(told: RoleAxioms, approximations: &mut Vec<Cause>) -> RoleBox {
-        let mut roles = RoleBox::default();
+    pub(super) fn new(told: RoleAxioms, derived: DerivedRoles, approximations: &mut Vec<Cause>) -> RoleBox {
+        let mut roles = RoleBox { derived, ..RoleBox::default() };
         let mentioned = (told.inclusions.iter().flat_map(|&(sub, sup)| [sub, sup]))
             .chain(told.chains.iter().map(|chain| chain.role))
             .chain(told.functional.iter().map(|&(role, _)| role));
@@ -212,7 +240,10 @@ impl RoleBox {
 
     /// The attributes at or above the role.
     pub fn functional_supers(&self, role: RoleId) -> &[RoleId] {
-        &self.entry(role).functional_supers
+        match role.is_derived_attribute() {
+            true => std::slice::from_ref(&self.derived[role.derived_number()].0),
+            false => &self.entry(role).functional_supers,
+        }
     }
 
     /// Whether only single edges imply the role.

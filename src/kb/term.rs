@@ -8,8 +8,10 @@ use dashu_int::UBig;
 use super::closure::Reach;
 use super::condition::Condition;
 use super::roles::RoleId;
+use super::ways::Way;
 use crate::syntax::ast::{Concept, End, Sort};
 use crate::syntax::names::{ConceptName, IndividualName, ValueName};
+use crate::syntax::node::Node;
 
 /// An interned [`Shape`] with a sign in the lowest bit, so that negation is a bit flip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -100,6 +102,11 @@ pub enum Shape {
     /// The term about pairs holds of the element and itself.
     Loop(Term),
 
+    /// A constraint on derived attributes. In either sign it needs the `Total` terms that define them.
+    Aggregate(Arc<[Term]>, Term),
+    /// Holds of every object. Where it stands, the tableau gives the attribute its value.
+    Total(Arc<Total>),
+
     // About values, one for each argument of the condition.
     Holds(Arc<Condition>),
     /// About an element or a pair.
@@ -107,7 +114,14 @@ pub enum Shape {
     /// About an object and a list of others: the object has a neighbour outside the list to which the step leads.
     Kind(Step),
 
+    /// About an object and a list of others: the step leads to none but these.
+    Closed(Step),
+    /// About an object and a list of others: the `Total` has a witness outside the list.
+    Further(Term),
+
     // About a pair.
+    /// The way leads from the first to the second. It only names a derived role, and stands in no label.
+    Along(Way),
     Same,
     Edge(RoleId),
     From(Term),
@@ -141,4 +155,27 @@ impl Constrain {
     pub fn is_deep(&self) -> bool {
         self.about_pair || self.paths.iter().flat_map(|(_, steps)| steps).any(|step| step.sort != Sort::Value)
     }
+}
+
+/// Defines an attribute whose value is a count or a sum over the fillers of a step, where that has one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Total {
+    pub attribute: Step,
+    /// With the place where it was first written.
+    pub over: Node<Step>,
+    pub of: Summand,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Summand {
+    /// One for each filler that is in the concept.
+    One(Term),
+    /// The value of an attribute.
+    Value {
+        attribute: Step,
+        /// Holds of the fillers that have a summand.
+        exists: Term,
+        /// Holds of those too, and gives a derived attribute its value.
+        definition: Term,
+    },
 }

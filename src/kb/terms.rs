@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::roles::RoleId;
+use super::roles::{DerivedRoles, RoleId};
 use super::term::{Shape, Step, Term};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
@@ -21,11 +21,14 @@ struct Entry {
 pub struct Terms {
     entries: boxcar::Vec<Entry>,
     interned: Mutex<FxHashMap<Shape, Term>>,
+    pub(super) derived_roles: DerivedRoles,
+    derived_role_ids: Mutex<FxHashMap<Term, RoleId>>,
 }
 
 impl Default for Terms {
     fn default() -> Self {
-        let terms = Terms { entries: boxcar::Vec::new(), interned: Mutex::default() };
+        let (entries, interned, derived_roles, derived_role_ids) = Default::default();
+        let terms = Terms { entries, interned, derived_roles, derived_role_ids };
         let fixed = [Shape::Top, Shape::Object, Shape::Same].map(|shape| terms.intern(shape));
         debug_assert_eq!(fixed, [Term::TOP, Term::OBJECT, Term::SAME]);
         terms
@@ -60,6 +63,19 @@ impl Terms {
         })
     }
 
+    /// The role that stands for the shape, and whether it is new.
+    pub(super) fn role_for(&self, shape: Shape, numbered: fn(u32) -> RoleId) -> (RoleId, bool) {
+        let key = self.intern(shape);
+        let mut ids = self.derived_role_ids.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&known) = ids.get(&key) {
+            return (known, false);
+        }
+        let role = numbered(ids.len() as u32);
+        ids.insert(key, role);
+        self.derived_roles.push((role, key));
+        (role, true)
+    }
+
     fn weigh(&self, shape: &Shape) -> [u8; 2] {
         match shape {
             Shape::And(parts) => [
@@ -68,6 +84,7 @@ impl Terms {
             ],
             Shape::Some(..) | Shape::Direct(..) => [16, 3],
             Shape::AtLeast(..) | Shape::Reach(_) => [24, 4],
+            Shape::Aggregate(..) => [32, 32],
             Shape::Constrain(_) | Shape::Nominal(_) => [12, 2],
             _ => [4, 1],
         }

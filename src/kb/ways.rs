@@ -12,8 +12,8 @@ use crate::syntax::ast::{End, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};
 
 /// A set of elements, as one term for its objects and one for its values.
-#[derive(Clone, Copy)]
-pub(super) struct Sorted {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Sorted {
     pub object: Term,
     pub value: Term,
 }
@@ -48,9 +48,10 @@ impl Sorted {
     }
 }
 
-pub(super) type Way = Node<WayKind>;
+pub type Way = Node<WayKind>;
 
-pub(super) enum WayKind {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum WayKind {
     Step(Step),
     /// Stays in place.
     Test(Sorted),
@@ -86,7 +87,7 @@ impl WayKind {
         })
     }
 
-    fn is_guarded(&self) -> bool {
+    pub(super) fn is_guarded(&self) -> bool {
         match self {
             WayKind::Filtered(..) => false,
             WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().all(|way| deep(|| way.is_guarded())),

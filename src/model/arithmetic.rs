@@ -24,9 +24,11 @@ pub fn truth(formula: &Formula, values: &[&Value]) -> Option<bool> {
     match &**formula {
         FormulaKind::Compare(comparison, left, right) => Some(match (operand(left, values), operand(right, values)) {
             (Some(left), Some(right)) => comparison.accepts(left.cmp(right)),
-            _ => number(left, values)
-                .zip(number(right, values))
-                .is_some_and(|(left, right)| comparison.accepts(left.cmp(&right))),
+            _ => match (number(left, values), number(right, values)) {
+                (Ok(left), Ok(right)) => comparison.accepts(left.cmp(&right)),
+                (Err(NoNumber::Undefined), _) | (_, Err(NoNumber::Undefined)) => false,
+                _ => return None,
+            },
         }),
         FormulaKind::Not(inner) => deep(|| truth(inner, values)).map(|truth| !truth),
         FormulaKind::And(parts) | FormulaKind::Or(parts) => {
@@ -67,30 +69,54 @@ fn operand<'a>(expression: &'a Expression, values: &[&'a Value]) -> Option<&'a V
     }
 }
 
-/// None if it divides by zero.
-pub fn number(expression: &Expression, values: &[&Value]) -> Option<RBig> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoNumber {
+    /// It divides by zero, or takes an even root of a negative number.
+    Undefined,
+    /// It depends on an irrational number, on a quantifier, or on a variable that has no value.
+    Open,
+}
+
+pub fn number(expression: &Expression, values: &[&Value]) -> Result<RBig, NoNumber> {
     if let Some(Value::Number(number)) = operand(expression, values) {
-        return Some(number.clone());
+        return Ok(number.clone());
     }
     let of = |part: &Expression| number(part, values);
-    let divisor = |part: &Expression| of(part).filter(|divisor| !divisor.is_zero());
+    let each = |parts: &[Expression]| parts.iter().map(of).collect::<Result<Vec<_>, _>>();
+    let divisor = |part: &Expression| Some(of(part)?).filter(|divisor| !divisor.is_zero()).ok_or(NoNumber::Undefined);
     deep(|| match &**expression {
-        ExpressionKind::Variable(_) | ExpressionKind::Constant(_) => None,
-        ExpressionKind::Sum(parts) => parts.iter().try_fold(RBig::ZERO, |sum, part| Some(sum + of(part)?)),
-        ExpressionKind::Product(parts) => parts.iter().try_fold(RBig::ONE, |product, part| Some(product * of(part)?)),
-        ExpressionKind::Min(parts) => parts.iter().map(of).collect::<Option<Vec<_>>>()?.into_iter().min(),
-        ExpressionKind::Max(parts) => parts.iter().map(of).collect::<Option<Vec<_>>>()?.into_iter().max(),
-        ExpressionKind::Negate(inner) => Some(-of(inner)?),
-        ExpressionKind::Abs(inner) => Some(of(inner)?.abs()),
-        ExpressionKind::Power(base, exponent) => Some(of(base)?.pow(*exponent as _)),
-        ExpressionKind::Divide(left, right) => Some(of(left)? / divisor(right)?),
+        ExpressionKind::Variable(_) | ExpressionKind::Constant(_) => Err(NoNumber::Open),
+        ExpressionKind::Sum(parts) => parts.iter().try_fold(RBig::ZERO, |sum, part| Ok(sum + of(part)?)),
+        ExpressionKind::Product(parts) => parts.iter().try_fold(RBig::ONE, |product, part| Ok(product * of(part)?)),
+        ExpressionKind::Min(parts) => each(parts)?.into_iter().min().ok_or(NoNumber::Undefined),
+        ExpressionKind::Max(parts) => each(parts)?.into_iter().max().ok_or(NoNumber::Undefined),
+        ExpressionKind::Negate(inner) => Ok(-of(inner)?),
+        ExpressionKind::Abs(inner) => Ok(of(inner)?.abs()),
+        ExpressionKind::Floor(inner) => Ok(of(inner)?.floor().into()),
+        ExpressionKind::Power(base, exponent) => Ok(of(base)?.pow(*exponent as _)),
+        ExpressionKind::Root(base, degree) => root(&of(base)?, *degree),
+        ExpressionKind::If(test, then, otherwise) => {
+            of(if truth(test, values).ok_or(NoNumber::Open)? { then } else { otherwise })
+        }
+        ExpressionKind::Divide(left, right) => Ok(of(left)? / divisor(right)?),
         ExpressionKind::Mod(left, right) => {
             let (left, right) = (of(left)?, divisor(right)?);
-            Some(&left - RBig::from((&left / &right).floor()) * right)
+            Ok(&left - RBig::from((&left / &right).floor()) * right)
         }
-        ExpressionKind::Length(text) => match operand(text, values)? {
-            Value::String(text) => Some(text.chars().count().into()),
-            _ => None,
+        ExpressionKind::Length(text) => match operand(text, values) {
+            Some(Value::String(text)) => Ok(text.chars().count().into()),
+            _ => Err(NoNumber::Open),
         },
     })
+}
+
+pub fn root(base: &RBig, degree: u32) -> Result<RBig, NoNumber> {
+    if degree.is_multiple_of(2) && *base < RBig::ZERO {
+        return Err(NoNumber::Undefined);
+    } else if base.is_zero() {
+        return Ok(RBig::ZERO);
+    }
+    let root =
+        RBig::from_parts(base.numerator().nth_root(degree as usize), base.denominator().nth_root(degree as usize));
+    if root.pow(degree as _) == *base { Ok(root) } else { Err(NoNumber::Open) }
 }

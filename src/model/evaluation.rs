@@ -6,13 +6,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::aggregates::{Amounts, Neighbours};
 use super::arithmetic::evaluate;
 use super::orbits::{Orbit, Orbits};
 use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
-use crate::syntax::ast::{Concept, ConceptKind, End, PathRelation, Role, RoleKind};
+use crate::syntax::ast::{Concept, ConceptKind, End, PathRelation, Quantity, QuantityKind, Role, RoleKind};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};
-use crate::syntax::predicate::Predicate;
+use crate::syntax::predicate::{Domain, ExpressionKind, Predicate};
 
 pub type Fillers = BTreeSet<Orbit>;
 
@@ -124,11 +125,12 @@ impl<'a> Evaluation<'a> {
             ConceptKind::AtMost(most, role, filler) => count(role, filler) <= *most,
             ConceptKind::OneOf(names) => names.iter().any(|name| self.model.individuals.get(name) == Some(&at)),
             ConceptKind::Constrain(paths, predicate) => {
-                self.some_combination(&values(paths), &mut Vec::new(), predicate, true)
+                some_combination(&values(paths), &mut Vec::new(), &mut |data| self.satisfies(predicate, data))
             }
             ConceptKind::ConstrainAll(paths, predicate) => {
-                !self.some_combination(&values(paths), &mut Vec::new(), predicate, false)
+                !some_combination(&values(paths), &mut Vec::new(), &mut |data| !self.satisfies(predicate, data))
             }
+            ConceptKind::Aggregate(quantities, predicate) => self.compares(quantities, predicate, at),
             ConceptKind::Paths(relation, left, right) => {
                 let (left, right) = (self.fillers(left, at), self.fillers(right, at));
                 match relation {
@@ -142,20 +144,33 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    fn some_combination<'b>(
-        &self,
-        ends: &'b [Fillers],
-        chosen: &mut Vec<&'b Datum>,
-        predicate: &Predicate,
-        wanted: bool,
-    ) -> bool {
-        let Some((first, rest)) = ends.split_first() else { return self.satisfies(predicate, chosen) == wanted };
-        first.iter().any(|member| {
-            let Orbit::Value(datum) = member else { return false };
-            chosen.push(datum);
-            let found = deep(|| self.some_combination(rest, chosen, predicate, wanted));
-            chosen.pop();
-            found
+    /// Whether the sums and counts have values, which satisfy the predicate with some values of the paths.
+    fn compares(&self, quantities: &[Quantity], predicate: &Predicate, at: usize) -> bool {
+        let (mut amounts, mut ends, mut totals) = (Amounts::default(), Vec::new(), Vec::new());
+        for (position, quantity) in quantities.iter().enumerate() {
+            if let QuantityKind::Path(path) = &**quantity {
+                ends.push(self.fillers(path, at));
+                continue;
+            }
+            let Some(total) = amounts.of(self, quantity, at) else { return false };
+            match &*total {
+                ExpressionKind::Constant(value) => {
+                    ends.push(Fillers::from([Orbit::Value(Datum::Value(value.clone()))]))
+                }
+                _ => totals.push((position, total)),
+            }
+        }
+        some_combination(&ends, &mut Vec::new(), &mut |data| {
+            let is_number = |datum: &&Datum| !matches!(datum, Datum::Value(value) if value.domain() != Domain::Real);
+            if totals.is_empty() {
+                return self.satisfies(predicate, data);
+            } else if predicate.domain != Domain::Real || !data.iter().all(is_number) {
+                self.is_doubtful.set(self.is_doubtful.get() || predicate.domain != Domain::Real);
+                return false;
+            }
+            let mut arguments: Vec<_> = data.iter().map(|datum| amounts.of_datum(datum)).collect();
+            totals.iter().for_each(|(position, total)| arguments.insert(*position, total.clone()));
+            self.satisfies(&amounts.applied(predicate, &arguments), &Vec::from_iter(&amounts.irrational))
         })
     }
 
@@ -233,7 +248,8 @@ impl<'a> Evaluation<'a> {
                     Orbit::Objects { element, .. } => self.fillers(path, element),
                     Orbit::Value(_) => Fillers::new(),
                 };
-                self.some_combination(&paths.iter().map(values).collect::<Vec<_>>(), &mut Vec::new(), predicate, true)
+                let ends: Vec<Fillers> = paths.iter().map(values).collect();
+                some_combination(&ends, &mut Vec::new(), &mut |data| self.satisfies(predicate, data))
             }
             (RoleKind::Name(name), _) if !self.model.defined_roles.contains_key(name) => {
                 self.links.get(&(from, *name, invert)).is_some_and(|targets| targets.contains(to))
@@ -241,4 +257,28 @@ impl<'a> Evaluation<'a> {
             _ => self.follow(role, from, invert).contains(to),
         })
     }
+}
+
+impl Neighbours for Evaluation<'_> {
+    fn classes(&self, role: &Role, within: Option<&Concept>, at: usize) -> Vec<(Orbit, UBig)> {
+        let members = self.fillers(role, at).into_iter();
+        let members = members.filter(|member| within.is_none_or(|concept| self.contains(concept, member)));
+        members.map(|member| (member.clone(), self.orbits.size(at, &member))).collect()
+    }
+}
+
+/// Whether some choice of one value from each of the sets, after those already chosen, passes the test.
+fn some_combination<'a>(
+    ends: &'a [Fillers],
+    chosen: &mut Vec<&'a Datum>,
+    test: &mut dyn FnMut(&[&Datum]) -> bool,
+) -> bool {
+    let Some((first, rest)) = ends.split_first() else { return test(chosen) };
+    first.iter().any(|member| {
+        let Orbit::Value(datum) = member else { return false };
+        chosen.push(datum);
+        let found = deep(|| some_combination(rest, chosen, test));
+        chosen.pop();
+        found
+    })
 }

@@ -1,5 +1,6 @@
 //! Finite interpretations, and a checker that evaluates the AST on them and knows no reasoner.
 
+mod aggregates;
 mod algebraic;
 pub mod arithmetic;
 mod check;

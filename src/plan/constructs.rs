@@ -31,6 +31,8 @@ pub enum Construct {
     OwnConstraint,
     /// A predicate or an agreement that reaches along a path to other objects.
     Path,
+    /// A sum or a count over an object's fillers.
+    Aggregate,
     /// A transitive closure that has to reach its goal.
     Eventuality,
     /// Something that the tableau weakens or takes for a name, so that it may miss a clash.

@@ -4,8 +4,9 @@ use super::constructs::Construct;
 use super::features::Features;
 use super::methods::Method;
 use super::switches::{Optimisation, Optimisations};
-use super::tuning::{MOST_NODES_PER_DEMAND, STEPS_FOR_EXPLICIT_MODEL, Tuning};
+use super::tuning::{MOST_NODES_PER_DEMAND, STEPS_FOR_EXPLICIT_MODEL, STEPS_WITHIN_AGGREGATE_LIMITS, Tuning};
 use crate::kb::Term;
+use crate::syntax::node::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Strategy {
@@ -25,6 +26,8 @@ pub struct Strategy {
     pub most_steps: Option<u64>,
     /// Where the objects that one proxy stands for would have to be told apart, that counts as a clash.
     pub keeps_proxies: bool,
+    /// Where a sum or a count would need more fillers than its limit, that counts as a clash.
+    pub limits_aggregates: bool,
     /// The caller wants a finite model, and none is no proof that there is no model.
     seeks_finite_model: bool,
 }
@@ -42,6 +45,8 @@ pub enum Obstacle {
     Unlisted,
     /// The NI rule has reached `Strategy::most_introduced`.
     Crowded,
+    /// A sum or a count keeps calling for more fillers of the role at this place.
+    Unbounded(Span),
     /// Folding found no finite model within its limits. The terms are those that kept generating nodes, if known.
     Unending(Vec<Term>),
 }
@@ -67,13 +72,14 @@ impl Strategy {
             longest_path: None,
             most_steps: None,
             keeps_proxies: false,
+            limits_aggregates: false,
             seeks_finite_model,
         }
     }
 
     /// Whether some models are passed over, so that a clash proves nothing.
     pub fn under_approximates(self) -> bool {
-        self.longest_path.is_some() || self.keeps_proxies
+        self.longest_path.is_some() || self.keeps_proxies || self.limits_aggregates
     }
 
     /// What to try once this strategy has met the obstacle, in order.
@@ -103,6 +109,16 @@ impl Strategy {
             ),
             // There may be none, and then blocking runs to its end.
             (matches!(obstacle, Unending(_)) && self.fold && !first.fold, Strategy { most_introduced: None, ..first }),
+            // Other choices may have a model with few fillers.
+            (
+                matches!(obstacle, Unbounded(_)),
+                Strategy {
+                    limits_aggregates: true,
+                    keeps_proxies: true,
+                    most_steps: Some(STEPS_WITHIN_AGGREGATE_LIMITS),
+                    ..self
+                },
+            ),
             // Merging needs no arithmetic, and no list of the kinds of filler.
             (
                 matches!(obstacle, TooLarge | TooManyKinds) && self.decomposes,

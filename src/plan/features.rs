@@ -1,5 +1,7 @@
 //! What a task can meet: its constructs, and the roles on which they bear.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::constructs::{Construct, Constructs};
@@ -13,6 +15,8 @@ pub struct Features {
     pub(super) attached: FxHashSet<RoleId>,
     /// Roles that have an upper bound somewhere.
     pub(super) counted: FxHashSet<RoleId>,
+    /// The roles that paths imply, where they are counted or compared and so need edges of their own.
+    pub spelt_out: BTreeSet<RoleId>,
 }
 
 impl Features {

@@ -13,7 +13,8 @@ const SROIQ_D: Constructs =
     SRIQ.and(ABOUT_INDIVIDUALS).and(NOMINALS).and(OWN_VALUES).and(Constructs::of(&[NamedValue]));
 /// These can only make the tableau miss a clash, so they do not affect a method that serves to find clashes.
 const WEAKENED: Constructs = Constructs::of(&[Eventuality, Approximation]);
-const PATHS: Constructs = Constructs::of(&[Path]);
+/// A sum or a count ties values together along edges, as a path does, and only along the roles that it attaches.
+const PATHS: Constructs = Constructs::of(&[Path, Aggregate]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {

@@ -10,7 +10,8 @@ use super::constructs::Construct;
 use super::features::Features;
 use super::methods::Method;
 use super::tuning::LARGE_BOUND;
-use crate::kb::{Anchor, Constrain, Kb, RoleId, Shape, Step, Term};
+use crate::kb::{Anchor, Constrain, Kb, RoleId, Shape, Step, Summand, Term, Total, WayKind};
+use crate::limits::deep;
 use crate::syntax::ast::Sort;
 
 /// The features of a set of terms and of all that they lead to.
@@ -39,8 +40,10 @@ impl Scope {
             scope.note(Construct::Counting, true);
         }
         let mut pending: Vec<Term> = rules.consequences().collect();
+        kb.roles.functional.iter().for_each(|&role| scope.spell_out(kb, role, &mut pending));
         for &(role, condition) in &kb.roles.conditions {
             scope.attach(role);
+            scope.spell_out(kb, role, &mut pending);
             scope.note(Construct::ComparedValueEdges, kb.sort_of(role) != Sort::Object);
             pending.push(condition);
         }
@@ -87,6 +90,7 @@ impl Scope {
         let mut generated = self.generated.iter();
         methods(own) == methods(other)
             && modes(own) == modes(other)
+            && own.spelt_out == other.spelt_out
             && [Values, ComparedValueEdges].into_iter().all(|construct| own.has(construct) <= other.has(construct))
             && generated.clone().all(|&role| own.is_detachable(kb, role) == other.is_detachable(kb, role))
             && (own.counted.is_subset(&other.counted) || generated.all(|&role| own.is_detachable(kb, role)))
@@ -106,7 +110,11 @@ impl Scope {
             pending.extend(kb.unfolding(term));
             match kb.terms.shape(term) {
                 Shape::Top | Shape::Object | Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Same => {}
-                Shape::Onward(..) | Shape::Kind(_) => {}
+                Shape::Onward(..) | Shape::Kind(_) | Shape::Closed(_) | Shape::Further(_) | Shape::Along(_) => {}
+                Shape::Aggregate(totals, inner) => {
+                    pending.extend(totals.iter().copied().chain([inner.negated_if(negative)]))
+                }
+                Shape::Total(total) => self.total(kb, total, &mut pending),
                 Shape::And(parts) => pending.extend(parts.iter().map(|part| part.negated_if(negative))),
                 Shape::From(inner) | Shape::To(inner) => pending.push(inner.negated_if(negative)),
                 Shape::Holds(_) => self.note(Construct::Values, true),
@@ -119,6 +127,9 @@ impl Scope {
                     self.note(Construct::Path, is_value && !negative);
                 }
                 Shape::Edge(role) => {
+                    if negative || role.is_derived_role() {
+                        self.spell_out(kb, *role, &mut pending);
+                    }
                     self.note(Construct::Approximation, negative && !kb.roles.is_simple(*role));
                     self.note(Construct::ComparedValueEdges, negative && kb.sort_of(*role) != Sort::Object);
                 }
@@ -205,6 +216,9 @@ impl Scope {
             }
             self.note(Construct::Inverse, kb.roles.at_or_above(role).any(RoleId::is_inverse));
             self.note(Construct::RoleChain, !kb.roles.is_simple(role));
+            if role.is_derived_role() || universal && (counts || roles.len() > 1) {
+                self.spell_out(kb, role, pending);
+            }
             if universal {
                 self.features.attached.insert(role.inverse());
                 self.features.counted.extend(counts.then_some(role));
@@ -217,6 +231,51 @@ impl Scope {
                     (false, 1) => {}
                     (false, _) => self.approximate(step.role, COMPOSITE_IN_TERM),
                 }
+            }
+        }
+    }
+
+    /// Notes what the rules for a sum or a count can add: bounds and demands on its step, and predicates along it.
+    fn total(&mut self, kb: &Kb, total: &Total, pending: &mut Vec<Term>) {
+        let (terms, over) = (&kb.terms, *total.over);
+        [Construct::Aggregate, Construct::Path, Construct::LargeBound].into_iter().for_each(|own| self.note(own, true));
+        let (filler, definition) = match total.of {
+            Summand::One(filler) => (filler, Term::TOP),
+            Summand::Value { exists, definition, .. } => (exists, definition),
+        };
+        let counted = terms.at_least(UBig::from(2_u8), over, Term::TOP);
+        let signed = [counted, terms.some(over, filler), terms.some(total.attribute, Term::TOP), filler];
+        pending.extend(signed.into_iter().flat_map(|term| [term, !term]).chain([definition]));
+        self.tie(kb, over.role, over.role, pending);
+    }
+
+    /// Notes that a role needs an edge for each of its pairs, if paths can imply it.
+    fn spell_out(&mut self, kb: &Kb, role: RoleId, pending: &mut Vec<Term>) {
+        let role = role.inverse_if(role.is_inverse());
+        let meaning = kb.terms.meaning_of(role);
+        if meaning.is_none() && kb.roles.is_simple(role) || !self.features.spelt_out.insert(role) {
+            return;
+        }
+        self.attach(role);
+        for &link in kb.roles.chains_into(role).flat_map(|chain| &chain.links) {
+            self.attach(link);
+            deep(|| self.spell_out(kb, link, pending));
+        }
+        let Some((way, pairs)) = meaning else { return };
+        let edge = kb.terms.edge(role, Sort::Object).role;
+        self.approximate(edge, "a composition or a closure of roles that is counted or compared");
+        pending.push(pairs);
+        let mut ways = vec![way];
+        while let Some(way) = ways.pop() {
+            match &**way {
+                WayKind::Step(step) => {
+                    self.tie(kb, edge, step.role, pending);
+                    pending.push(!step.role);
+                }
+                WayKind::Test(test) => pending.extend([test.object, !test.object, test.value, !test.value]),
+                WayKind::Sequence(parts) | WayKind::Choice(parts) => ways.extend(parts),
+                WayKind::Repeat(inner) => ways.push(inner),
+                WayKind::Filtered(..) => {}
             }
         }
     }

@@ -7,6 +7,14 @@
 pub const MOST_NODES_PER_DEMAND: u32 = 400;
 /// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
 pub const STEPS_FOR_EXPLICIT_MODEL: u64 = 2_000_000;
+/// Where a role has no upper bound, a sum or a count over it is tried with up to this many more fillers than are named.
+pub const MOST_FURTHER_FILLERS: usize = 32;
+/// The same for a count whose fillers have proxies, where the number doubles from try to try.
+pub const MOST_COUNTED_FILLERS: u64 = 1 << 32;
+/// How many levels of new fillers may each call for the same sum or count again.
+pub const DEEPEST_AGGREGATE: usize = 6;
+/// The search for a model within those limits ends after this many steps.
+pub const STEPS_WITHIN_AGGREGATE_LIMITS: u64 = 100_000;
 /// An upper bound above this is a [`Construct::LargeBound`](super::Construct::LargeBound).
 pub const LARGE_BOUND: u8 = 32;
 

@@ -44,7 +44,8 @@ fn promise(number: Option<u8>) -> &'static str {
         Some(1) => "1, SHOIQ with predicates over an object's own attributes",
         Some(2) => "2, paths under a TBox that unfolds",
         Some(3) => "3, an SL schema with ALCNR or QL views",
-        Some(_) => "4, ALC with transitive closure",
+        Some(4) => "4, ALC with transitive closure",
+        Some(_) => "5, sums and counts under a TBox that unfolds, wherever their roles are closed or bounded",
         None => "none, so an answer may be unknown",
     }
 }

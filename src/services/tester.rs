@@ -196,6 +196,11 @@ impl Tester {
             Abort::GaveUp(Obstacle::TooLarge | Obstacle::TooManyKinds | Obstacle::Unlisted | Obstacle::Crowded) => {
                 Unknown::TooLarge
             }
+            Abort::GaveUp(Obstacle::Unbounded(span)) => Unknown::Undecidable(vec![Cause {
+                span,
+                what: "a sum or a count over a role that may have any number of fillers; close that role with close-role, \
+                    or bound it with at-most",
+            }]),
             Abort::Cancelled => Unknown::Undecidable(Vec::new()),
             Abort::GaveUp(Obstacle::Unending(generating)) => {
                 let kb = &self.basis.kb;

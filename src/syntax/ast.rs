@@ -9,7 +9,7 @@ use dashu_int::UBig;
 
 use super::names::{ConceptName, GroupName, IndividualName, RoleName, ValueName};
 use super::node::{Node, Span};
-use super::predicate::{Predicate, Value};
+use super::predicate::{Expression, Predicate, Value};
 use crate::limits::deep;
 
 pub type Concept = Node<ConceptKind>;
@@ -39,7 +39,21 @@ pub enum ConceptKind {
     Constrain(Vec<Role>, Arc<Predicate>),
     /// Every combination of values at the ends of the paths satisfies the predicate.
     ConstrainAll(Vec<Role>, Arc<Predicate>),
+    /// As `Constrain`, where some of the quantities are sums or counts.
+    Aggregate(Vec<Quantity>, Arc<Predicate>),
     Paths(PathRelation, Role, Role),
+}
+
+pub type Quantity = Node<QuantityKind>;
+
+/// What a comparison reads off an object. Over infinitely many fillers, a count or a sum has no value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum QuantityKind {
+    Path(Role),
+    Count(Role, Concept),
+    /// Adds an expression over the quantities of each filler. It has a value only if the expression has one at each of
+    /// them, and each path among the quantities leads from there to exactly one number.
+    Sum(Role, Vec<Quantity>, Expression),
 }
 
 /// How the sets of fillers of two paths relate.

@@ -15,6 +15,7 @@ pub mod print;
 mod reader;
 pub mod sorts;
 mod source;
+pub mod substitution;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -48,7 +48,7 @@ pub enum FormulaKind {
     Not(Formula),
     And(Vec<Formula>),
     Or(Vec<Formula>),
-    /// Both sides have one kind, and only numbers are ordered. False if either side divides by zero.
+    /// Both sides have one kind, and only numbers are ordered. False if either side has no value, as where it divides by zero.
     Compare(Comparison, Expression, Expression),
     /// A test of strings: the part, then the whole.
     Text(TextTest, Expression, Expression),
@@ -91,6 +91,11 @@ pub enum ExpressionKind {
     Divide(Expression, Expression),
     /// Anything to the power 0 is 1, unless the base divides by zero.
     Power(Expression, u32),
+    /// The real root of this degree, which is at least 2. An even one is not negative, and a negative number has none.
+    Root(Expression, u32),
+    Floor(Expression),
+    /// Only the branch that is taken needs a value.
+    If(Formula, Expression, Expression),
     Abs(Expression),
     Min(Vec<Expression>),
     Max(Vec<Expression>),

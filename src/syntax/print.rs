@@ -4,7 +4,9 @@ use std::cell::Cell;
 
 use lexpr::Value as Sexp;
 
-use super::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, End, Filler, Role, RoleKind};
+use super::ast::{
+    Assertion, AssertionKind, Axiom, Concept, ConceptKind, End, Filler, Quantity, QuantityKind, Role, RoleKind,
+};
 use super::names::Names;
 use super::predicate::{Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value};
 use crate::limits::deep;
@@ -152,7 +154,21 @@ impl<'a> Printer<'a> {
             ConceptKind::Range(predicate) => self.predicate(predicate),
             ConceptKind::Constrain(paths, predicate) => constraint("constrain", paths, predicate),
             ConceptKind::ConstrainAll(paths, predicate) => constraint("constrain-all", paths, predicate),
+            ConceptKind::Aggregate(quantities, predicate) => {
+                list("constrain", quantities.iter().map(|quantity| self.quantity(quantity)).chain([self.predicate(predicate)]))
+            }
             ConceptKind::Paths(relation, left, right) => list(relation.keyword(), [self.role(left), self.role(right)]),
+        })
+    }
+
+    fn quantity(&self, quantity: &Quantity) -> Sexp {
+        self.nested(|| match &**quantity {
+            QuantityKind::Path(path) => self.role(path),
+            QuantityKind::Count(role, filler) => list("count", [self.role(role), self.concept(filler)]),
+            QuantityKind::Sum(role, parts, summand) => {
+                let parts: Vec<Sexp> = parts.iter().map(|part| self.quantity(part)).collect();
+                list("sum", [self.role(role), self.expression(summand, &parts)])
+            }
         })
     }
 
@@ -182,30 +198,35 @@ impl<'a> Printer<'a> {
 
     fn predicate(&self, predicate: &Predicate) -> Sexp {
         let body = match (&*predicate.body, predicate.domain) {
-            (FormulaKind::Datatype(_), _) => return self.formula(&predicate.body),
+            (FormulaKind::Datatype(_), _) => return self.formula(&predicate.body, &[]),
             (FormulaKind::Rows(rows), Domain::Table) => rows
                 .iter()
                 .map(|row| Sexp::list(row.iter().map(|value| atom(self.value(value))).collect::<Vec<_>>()))
                 .collect(),
-            _ => vec![self.formula(&predicate.body)],
+            _ => vec![self.formula(&predicate.body, &[])],
         };
         list(predicate.domain.keyword(), std::iter::once(variables(0..predicate.arity as u32)).chain(body))
     }
 
-    fn formula(&self, formula: &Formula) -> Sexp {
-        let all = |head, parts: &[Formula]| list(head, parts.iter().map(|part| self.formula(part)));
+    /// The operands stand for the first variables.
+    fn formula(&self, formula: &Formula, operands: &[Sexp]) -> Sexp {
+        let all = |head, parts: &[Formula]| list(head, parts.iter().map(|part| self.formula(part, operands)));
         self.nested(|| match &**formula {
-            FormulaKind::Not(inner) => list("not", [self.formula(inner)]),
+            FormulaKind::Not(inner) => list("not", [self.formula(inner, operands)]),
             FormulaKind::And(parts) => all("and", parts),
             FormulaKind::Or(parts) => all("or", parts),
             FormulaKind::Compare(comparison, left, right) => {
-                list(comparison.keyword(), [self.expression(left), self.expression(right)])
+                list(comparison.keyword(), [self.expression(left, operands), self.expression(right, operands)])
             }
             FormulaKind::Text(test, part, whole) => {
-                list(test.keyword(), [self.expression(part), self.expression(whole)])
+                list(test.keyword(), [self.expression(part, operands), self.expression(whole, operands)])
             }
-            FormulaKind::Exists(bound, body) => list("exists", [variables(bound.iter().copied()), self.formula(body)]),
-            FormulaKind::Forall(bound, body) => list("forall", [variables(bound.iter().copied()), self.formula(body)]),
+            FormulaKind::Exists(bound, body) => {
+                list("exists", [variables(bound.iter().copied()), self.formula(body, operands)])
+            }
+            FormulaKind::Forall(bound, body) => {
+                list("forall", [variables(bound.iter().copied()), self.formula(body, operands)])
+            }
             FormulaKind::Datatype(restriction) => {
                 let bounds = restriction.bounds().map(|(order, bound)| list(order.keyword(), [Sexp::string(bound)]));
                 list(restriction.datatype.name(), bounds)
@@ -214,25 +235,49 @@ impl<'a> Printer<'a> {
         })
     }
 
-    fn expression(&self, expression: &Expression) -> Sexp {
-        let all = |head, parts: &[Expression]| list(head, parts.iter().map(|part| self.expression(part)));
+    fn expression(&self, expression: &Expression, operands: &[Sexp]) -> Sexp {
+        let all = |head, parts: &[Expression]| list(head, parts.iter().map(|part| self.expression(part, operands)));
         self.nested(|| match &**expression {
-            ExpressionKind::Variable(number) => atom(format!("?x{number}")),
+            ExpressionKind::Variable(number) => {
+                operands.get(*number as usize).cloned().unwrap_or_else(|| atom(format!("?x{number}")))
+            }
             ExpressionKind::Constant(value) => atom(self.value(value)),
             ExpressionKind::Sum(parts) => all("+", parts),
             ExpressionKind::Product(parts) => all("*", parts),
             ExpressionKind::Min(parts) => all("min", parts),
             ExpressionKind::Max(parts) => all("max", parts),
-            ExpressionKind::Negate(inner) => list("-", [self.expression(inner)]),
-            ExpressionKind::Abs(inner) => list("abs", [self.expression(inner)]),
-            ExpressionKind::Length(inner) => list("length", [self.expression(inner)]),
-            ExpressionKind::Divide(left, right) => list("/", [self.expression(left), self.expression(right)]),
-            ExpressionKind::Mod(left, right) => list("mod", [self.expression(left), self.expression(right)]),
-            ExpressionKind::Power(base, exponent) => list("^", [self.expression(base), atom(exponent)]),
+            ExpressionKind::Negate(inner) => match floored_negation(inner) {
+                Some(rounded) => list("ceiling", [self.expression(rounded, operands)]),
+                None => list("-", [self.expression(inner, operands)]),
+            },
+            ExpressionKind::Floor(inner) => list("floor", [self.expression(inner, operands)]),
+            ExpressionKind::Root(base, 2) => list("sqrt", [self.expression(base, operands)]),
+            ExpressionKind::Root(base, degree) => {
+                list("^", [self.expression(base, operands), atom(format!("1/{degree}"))])
+            }
+            ExpressionKind::If(test, then, otherwise) => list(
+                "if",
+                [self.formula(test, operands), self.expression(then, operands), self.expression(otherwise, operands)],
+            ),
+            ExpressionKind::Abs(inner) => list("abs", [self.expression(inner, operands)]),
+            ExpressionKind::Length(inner) => list("length", [self.expression(inner, operands)]),
+            ExpressionKind::Divide(left, right) => {
+                list("/", [self.expression(left, operands), self.expression(right, operands)])
+            }
+            ExpressionKind::Mod(left, right) => {
+                list("mod", [self.expression(left, operands), self.expression(right, operands)])
+            }
+            ExpressionKind::Power(base, exponent) => list("^", [self.expression(base, operands), atom(exponent)]),
         })
     }
 }
 
 fn variables(numbers: impl Iterator<Item = u32>) -> Sexp {
     Sexp::list(numbers.map(|number| atom(format!("?x{number}"))).collect::<Vec<_>>())
+}
+
+/// The x of `(floor (- x))`, whose negation is the ceiling of x.
+fn floored_negation(expression: &Expression) -> Option<&Expression> {
+    let ExpressionKind::Floor(inner) = &**expression else { return None };
+    if let ExpressionKind::Negate(negated) = &**inner { Some(negated) } else { None }
 }

@@ -1,8 +1,8 @@
 //! Infers from its uses whether a role leads to objects or to values.
 
 use super::ast::{
-    AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Member, Retrieval, Role, RoleKind, RoleSorts, Sort,
-    Statement, StatementKind,
+    AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Member, QuantityKind, Retrieval, Role, RoleKind,
+    RoleSorts, Sort, Statement, StatementKind,
 };
 use super::diagnostic::{Diagnostic, quoted};
 use super::names::{Names, RoleName};
@@ -100,6 +100,11 @@ impl Inference {
                 }
                 ConceptKind::Paths(_, left, right) => self.link(&[left, right]),
                 _ => {}
+            },
+            Piece::Quantity(quantity) => match &**quantity {
+                QuantityKind::Path(path) => self.fill(path, VALUES),
+                QuantityKind::Count(role, filler) => self.fill(role, speaks(filler)),
+                QuantityKind::Sum(role, ..) => self.fill(role, OBJECTS),
             },
             Piece::Role(role) => match &**role {
                 RoleKind::Inverse(inner) | RoleKind::Closure(inner) => self.fill(inner, OBJECTS),

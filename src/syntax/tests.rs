@@ -106,7 +106,13 @@ fn samples(token: &str) -> &'static [&'static str] {
 }
 
 /// A grammar cannot see these mistakes.
-const BEYOND_GRAMMAR: [&str; 13] = [
+const BEYOND_GRAMMAR: [&str; 19] = [
+    "the name of a constant",
+    "found a constant",
+    "a predicate has no object",
+    "a name for the constant",
+    "beyond the limit",
+    "expected a role, found",
     "is not defined",
     "this predicate takes",
     "is not a variable",
@@ -125,7 +131,12 @@ const BEYOND_GRAMMAR: [&str; 13] = [
 #[test]
 fn the_parser_reads_what_the_grammar_derives_and_knows_no_more_keywords() {
     let (grammar, mut accepted) = (Grammar::new(), BTreeSet::new());
-    for sentence in (0..60_000).map(|seed| grammar.sentence(seed)) {
+    // Whole statements seldom reach a formula whose operands all have the right kind.
+    let predicate = |seed: u64| {
+        let body = grammar.derive(&grammar.0["formula"], 3, &mut Rng::with_seed(seed));
+        format!("(define-predicate p ({} (?x) {body} ))", ["real", "string"][seed as usize % 2])
+    };
+    for sentence in (0..60_000).map(|seed| grammar.sentence(seed)).chain((0..2000).map(predicate)) {
         let document = read(format!("{sentence} (implies c d)"));
         for error in document.diagnostics.iter().filter(|found| found.severity == Severity::Error) {
             let is_excused = BEYOND_GRAMMAR.iter().any(|excuse| error.message.contains(excuse))

@@ -1,7 +1,8 @@
 //! Visits everything that an axiom or a term is made of.
 
 use super::ast::{
-    Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Question, Retrieval, Role, RoleKind,
+    Assertion, AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Quantity, QuantityKind, Question,
+    Retrieval, Role, RoleKind,
 };
 use super::names::{ConceptName, IndividualName, RoleName};
 use super::predicate::{Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value};
@@ -17,6 +18,7 @@ pub enum Piece<'a> {
     Assertion(&'a Assertion),
     Concept(&'a Concept),
     Role(&'a Role),
+    Quantity(&'a Quantity),
     Name(Mention),
 }
 
@@ -70,6 +72,11 @@ impl<'a> Piece<'a> {
             {
                 pending.push(ValuePiece::Constant(value));
             }
+            if let Piece::Quantity(quantity) = piece
+                && let QuantityKind::Sum(.., summand) = &**quantity
+            {
+                pending.push(ValuePiece::Expression(summand));
+            }
             pending.extend(piece.predicate().map(|predicate| ValuePiece::Formula(&predicate.body)));
         });
         while let Some(piece) = pending.pop() {
@@ -84,6 +91,7 @@ impl<'a> Piece<'a> {
             Piece::Concept(concept) => match &**concept {
                 ConceptKind::Range(predicate)
                 | ConceptKind::Constrain(_, predicate)
+                | ConceptKind::Aggregate(_, predicate)
                 | ConceptKind::ConstrainAll(_, predicate) => Some(predicate),
                 _ => None,
             },
@@ -124,6 +132,15 @@ impl<'a> Piece<'a> {
             Piece::Assertion(assertion) => assertion_parts(assertion, add),
             Piece::Concept(concept) => concept_parts(concept, add),
             Piece::Role(role) => role_parts(role, add),
+            Piece::Quantity(quantity) => match &**quantity {
+                QuantityKind::Path(path) => add(Piece::Role(path)),
+                QuantityKind::Count(role, filler) => {
+                    [Piece::Role(role), Piece::Concept(filler)].into_iter().for_each(add)
+                }
+                QuantityKind::Sum(role, parts, _) => {
+                    parts.iter().map(Piece::Quantity).chain([Piece::Role(role)]).for_each(add)
+                }
+            },
             Piece::Inquiry(Inquiry::Unsupported(_)) | Piece::Name(_) => {}
         }
     }
@@ -214,6 +231,7 @@ fn concept_parts<'a>(concept: &'a Concept, add: &mut impl FnMut(Piece<'a>)) {
         ConceptKind::Constrain(paths, _) | ConceptKind::ConstrainAll(paths, _) => {
             paths.iter().map(Piece::Role).for_each(add)
         }
+        ConceptKind::Aggregate(quantities, _) => quantities.iter().map(Piece::Quantity).for_each(add),
         ConceptKind::Paths(_, left, right) => [left, right].into_iter().map(Piece::Role).for_each(add),
     }
 }
@@ -232,7 +250,7 @@ fn role_parts<'a>(role: &'a Role, add: &mut impl FnMut(Piece<'a>)) {
 }
 
 impl<'a> ValuePiece<'a> {
-    fn parts(self, into: &mut Vec<ValuePiece<'a>>) {
+    pub fn parts(self, into: &mut Vec<ValuePiece<'a>>) {
         use {ExpressionKind::*, FormulaKind::*};
         match self {
             Self::Constant(_) => {}
@@ -249,7 +267,12 @@ impl<'a> ValuePiece<'a> {
                 Sum(parts) | Product(parts) | Min(parts) | Max(parts) => {
                     into.extend(parts.iter().map(Self::Expression))
                 }
-                Negate(inner) | Power(inner, _) | Abs(inner) | Length(inner) => into.push(Self::Expression(inner)),
+                Negate(inner) | Power(inner, _) | Root(inner, _) | Floor(inner) | Abs(inner) | Length(inner) => {
+                    into.push(Self::Expression(inner))
+                }
+                If(test, then, otherwise) => {
+                    into.extend([Self::Formula(test), Self::Expression(then), Self::Expression(otherwise)])
+                }
                 Divide(left, right) | Mod(left, right) => into.extend([left, right].map(Self::Expression)),
             },
         }

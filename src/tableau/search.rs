@@ -7,7 +7,7 @@ use super::decisions;
 use super::effort::Effort;
 use super::learning::Learner;
 use super::lifting::{self, Lifted};
-use super::rules::{choices, constraint, expansion};
+use super::rules::{aggregates, choices, constraint, expansion, implied_edges};
 use super::state::{State, Tier};
 use super::task::{Outcome, Task};
 use super::termination::Termination;
@@ -89,9 +89,11 @@ impl Search {
             choices::make_next(cx, state, Tier::Base)?,
             visitor.visit_nodes(cx, state, Tier::Recent)?,
             visitor.visit_nodes(cx, state, Tier::Base)?,
+            implied_edges::apply_all(cx, state)?,
             constraint::apply_all(cx, state)?,
             theories.check(cx, state, env, Extent::Partial)?,
             termination.next_wave(cx, state, effort.clashes)?,
+            aggregates::apply_all(cx, state)?,
         );
         theories.check(cx, state, env, Extent::Final)
     }

@@ -11,7 +11,7 @@ use z3::ast::{Ast, Bool, Dynamic, Int, Real, exists_const, forall_const};
 
 use self::claims::Claims;
 pub use self::claims::Style;
-use self::fractions::compare;
+use self::fractions::{Roots, compare};
 use super::constraint::{Constraint, Problem};
 use super::domains::{Kind, kinds};
 use crate::kb::condition::Condition;
@@ -52,6 +52,9 @@ pub struct Encoding {
     pub theories: Theories,
     /// How many quantifiers enclose what is being encoded.
     nesting: usize,
+    /// That of the predicate which is being encoded.
+    domain: Domain,
+    roots: Roots,
     style: Style,
     pub claims: Claims,
     /// For each variable, the constraint that its only kind was taken from. A core that has the variable needs that too.
@@ -94,6 +97,8 @@ impl Encoding {
             literals: literals::literals(problem),
             kinds_from,
             nesting: 0,
+            domain: Domain::Real,
+            roots: Roots::default(),
             style,
             claims: Claims::default(),
             theories: Theories { text, ..Theories::default() },
@@ -204,7 +209,8 @@ impl Encoding {
 
     fn constraint(&mut self, constraint: &Constraint) -> Option<Bool> {
         let formula = self.condition(&constraint.condition, &constraint.variables)?;
-        Some(if constraint.holds { formula } else { formula.not() })
+        let signed = if constraint.holds { formula } else { formula.not() };
+        Some(self.roots.definitions.drain(..).fold(signed, |all, (_, definition)| all & definition))
     }
 
     fn condition(&mut self, condition: &Condition, variables: &[u32]) -> Option<Bool> {
@@ -249,6 +255,7 @@ impl Encoding {
         // A formula about strings is claimed as a whole, with any arithmetic on their lengths.
         let inner = if predicate.domain == Domain::String { Style::Native } else { self.style };
         let outer = std::mem::replace(&mut self.style, inner);
+        self.domain = predicate.domain;
         let body = self.formula(&predicate.body, predicate.domain, &mut arguments)?;
         self.style = outer;
         parts.push(self.about(predicate.domain, body));
@@ -278,11 +285,12 @@ impl Encoding {
                     (Comparison::Equal, Some(left), Some(right)) => Some(left.eq(right)),
                     (Comparison::Unequal, Some(left), Some(right)) => Some(left.eq(right).not()),
                     _ => {
-                        let mut defined = Vec::new();
+                        let (mut defined, first_root) = (Vec::new(), self.roots.definitions.len());
                         let (left, right) =
                             (self.fraction(left, scope, &mut defined)?, self.fraction(right, scope, &mut defined)?);
                         defined.push(compare(*comparison, &left, &right)?);
-                        Some(if defined.len() == 1 { defined.remove(0) } else { Bool::and(&defined) })
+                        let holds = if defined.len() == 1 { defined.remove(0) } else { Bool::and(&defined) };
+                        Some(self.binding_roots(holds, first_root))
                     }
                 }
             }

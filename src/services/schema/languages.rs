@@ -47,6 +47,7 @@ impl Languages {
                 Some(3)
             }
             () if !is_promised => None,
+            () if features.has(Construct::Aggregate) => reasoner.unfolds().then_some(5),
             () if features.has(Construct::Eventuality) => Some(4),
             () if !features.has(Construct::Path) => Some(1),
             () => reasoner.unfolds().then_some(2),

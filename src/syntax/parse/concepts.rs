@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::dialects::{built_in_concept, usual_head};
 use super::keywords::CONCEPTS;
 use super::predicates::domain_named;
+use super::quantities::constraint_on;
 use super::roles::loops;
 use super::typed_ranges::is_typed_range;
 use super::words::is_value;
@@ -101,7 +102,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn role_and_filler(&mut self, arguments: &[Sexp<'a>]) -> Parsed<(Role, Concept)> {
+    pub(super) fn role_and_filler(&mut self, arguments: &[Sexp<'a>]) -> Parsed<(Role, Concept)> {
         let (role, filler) = (self.role(arguments[0]), arguments.get(1).map(|&filler| self.concept(filler)));
         Ok((role?, filler.unwrap_or_else(|| Ok(ConceptKind::Top.into()))?))
     }
@@ -162,12 +163,11 @@ impl<'a> Parser<'a> {
             "constrain" | "constrain-all" => {
                 let arguments = self.arguments(list, "PATH PREDICATE…")?;
                 let (&predicate, paths) = arguments.split_last().unwrap_or((&list, &[]));
-                let (paths, predicate) =
-                    (self.each(paths.iter().copied(), Self::role), self.predicate(predicate, paths.len()));
+                let (predicate, paths) = (self.predicate(predicate, paths.len()), paths.iter().copied());
                 if head == "constrain" {
-                    ConceptKind::Constrain(paths?, predicate?)
+                    constraint_on(self.each(paths, Self::quantity)?, predicate?)
                 } else {
-                    ConceptKind::ConstrainAll(paths?, predicate?)
+                    ConceptKind::ConstrainAll(self.each(paths, Self::role)?, predicate?)
                 }
             }
             "a" | "an" | "no" => {

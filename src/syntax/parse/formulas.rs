@@ -4,7 +4,7 @@ use super::keywords::OPERATORS;
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::limits::deep;
-use crate::syntax::ast::Role;
+use crate::syntax::ast::Quantity;
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::names::ValueName;
 use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Value, Variable};
@@ -13,7 +13,7 @@ use crate::syntax::tokens::{Kind, Sexp};
 /// What a comparison outside a predicate is applied to.
 #[derive(PartialEq)]
 pub enum Operand {
-    Path(Role),
+    Quantity(Quantity),
     Named(ValueName),
 }
 
@@ -131,7 +131,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn meaning(&mut self, sexp: Sexp<'a>, environment: &mut Environment<'a>) -> Parsed<Placed<'a>> {
+    pub(super) fn meaning(&mut self, sexp: Sexp<'a>, environment: &mut Environment<'a>) -> Parsed<Placed<'a>> {
         if is_value(sexp) {
             let value = self.value(sexp)?;
             let kind = value.domain();
@@ -143,6 +143,9 @@ impl<'a> Parser<'a> {
             (_, [_, rest @ ..]) if rest.iter().any(|&item| precedence(item).is_some()) => {
                 return deep(|| self.infix(sexp, &items, environment));
             }
+            // A variable may have the name of one of these, and stand in parentheses.
+            ("sqrt" | "floor" | "ceiling" | "if" | "sum" | "count", [only]) => return self.meaning(*only, environment),
+            ("sum" | "count", _) => self.aggregate(sexp, environment)?,
             ("exists" | "forall", _) => deep(|| self.quantified(sexp, environment))?,
             (operator, [first, rest @ ..]) if OPERATORS.split_whitespace().any(|known| known == operator) => {
                 let operands =
@@ -150,7 +153,9 @@ impl<'a> Parser<'a> {
                 self.apply(*first, operands)?
             }
             (_, [only]) => return deep(|| self.meaning(*only, environment)),
-            ("compose" | "restrict" | "inverse" | "inv", _) if environment.read_operand.is_some() => {
+            ("compose" | "restrict" | "inverse" | "inv" | "transitive-closure" | "transitive-reflexive-closure", _)
+                if environment.read_operand.is_some() =>
+            {
                 self.variable(sexp, environment)?
             }
             _ if sexp.is_list() => return Err(self.unknown_head(sexp, "a condition or an expression", OPERATORS)),
@@ -159,8 +164,24 @@ impl<'a> Parser<'a> {
         Ok((meaning, sexp))
     }
 
+    fn aggregate(&mut self, list: Sexp<'a>, environment: &mut Environment<'a>) -> Parsed<Meaning> {
+        if environment.read_operand.is_none() {
+            let error = Diagnostic::error(list.span(), "a predicate has no object whose fillers it could add or count");
+            return Err(self.report(error.help("pass it as an argument, as in (constrain (count part) PREDICATE)")));
+        } else if environment.kind() != Domain::Real {
+            let kind = environment.kind().noun();
+            return Err(self.error(list, format!("expected {kind}, but {} is a number", quoted(list.raw()))));
+        }
+        self.variable(list, environment)
+    }
+
     fn variable(&mut self, sexp: Sexp<'a>, environment: &mut Environment<'a>) -> Parsed<Meaning> {
         let key = self.key_of(sexp);
+        if !environment.variables.contains(&key)
+            && let Some(constant) = self.constant(sexp)
+        {
+            return constant.map(|(expression, kind, power)| Meaning::Expression(expression, kind, power));
+        }
         let number = match (environment.variables.iter().rposition(|known| *known == key), environment.read_operand) {
             (Some(number), _) => number,
             (None, Some(read)) => {

@@ -3,7 +3,7 @@
 pub const STATEMENTS: &str = "
     define-concept defconcept define-primitive-concept defprimconcept define-disjoint-primitive-concept
     define-disjoint-primitive implies implies_c concept-inclusion equivalent equal_c disjoint disjoint_c define-predicate
-    at-least-instances at-most-instances exactly-instances define-rule
+    define-constant at-least-instances at-most-instances exactly-instances define-rule
     define-primitive-role defprimrole define-primitive-attribute defprimattribute define-role define-attribute
     define-concrete-domain-attribute role-inclusion implies-role implies_r roles-equivalent role-equivalent equal_r
     transitive role-is-transitive functional symmetric reflexive inverse inverse-of-role domain range
@@ -41,7 +41,7 @@ pub const ROLES: &str = "
 
 pub const OPERATORS: &str = "
     + - * / ^ abs min max mod length = /= <> != < <= =< > >= and or not implies exists forall member prefix? suffix?
-    contains?";
+    contains? sqrt floor ceiling if sum count";
 
 /// Whether a list with this head can stand nowhere but at top level, or within `state`.
 pub fn starts_statement(head: &str) -> bool {

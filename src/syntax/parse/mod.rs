@@ -2,6 +2,7 @@
 
 mod assertions;
 mod concepts;
+mod constants;
 mod datatypes;
 mod dialects;
 mod evidence;
@@ -10,6 +11,7 @@ mod inquiries;
 mod keywords;
 mod operators;
 mod predicates;
+mod quantities;
 mod role_statements;
 mod roles;
 mod scripts;

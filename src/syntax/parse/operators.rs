@@ -1,5 +1,9 @@
 //! What each operator of a predicate takes, and what it makes of its operands.
 
+use dashu_base::UnsignedAbs;
+use dashu_ratio::RBig;
+
+use super::constants::rational;
 use super::formulas::{Meaning, Placed, is_relation};
 use super::{Parsed, Parser};
 use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, TextTest, Value};
@@ -9,11 +13,12 @@ use crate::syntax::tokens::Sexp;
 const HIGHEST_POWER: u32 = 1000;
 
 impl<'a> Parser<'a> {
-    pub(super) fn apply(&mut self, operator: Sexp<'a>, operands: Vec<Placed<'a>>) -> Parsed<Meaning> {
+    pub(super) fn apply(&mut self, operator: Sexp<'a>, mut operands: Vec<Placed<'a>>) -> Parsed<Meaning> {
         let word = operator.keyword();
         let (fewest, most) = match word.as_str() {
             "and" | "or" | "+" | "*" => (0, usize::MAX),
-            "not" | "abs" | "length" => (1, 1),
+            "not" | "abs" | "length" | "sqrt" | "floor" | "ceiling" => (1, 1),
+            "if" => (3, 3),
             "-" | "/" | "min" | "max" | "member" => (1, usize::MAX),
             _ if is_relation(operator) => (2, usize::MAX),
             _ => (2, 2),
@@ -35,6 +40,7 @@ impl<'a> Parser<'a> {
                 _ => FormulaKind::Or(vec![FormulaKind::Not(parts.remove(0)).into(), parts.remove(0)]),
             })));
         }
+        let test = (word.as_str() == "if").then(|| self.as_formula(operands.remove(0))).transpose()?;
         let described = |(meaning, _): &Placed| {
             if let Meaning::Expression(_, kind, power) = meaning { (*kind, *power) } else { (Domain::Real, 1) }
         };
@@ -49,29 +55,38 @@ impl<'a> Parser<'a> {
         );
         let parts: Vec<Expression> =
             operands.into_iter().map(|operand| self.as_expression(operand, kind)).collect::<Parsed<_>>()?;
+        if let Some(test) = test {
+            let choice = ExpressionKind::If(test, parts[0].clone(), parts[1].clone());
+            return Ok(Meaning::Expression(choice.into(), Domain::Real, power));
+        }
         match word.as_str() {
-            "^" => self.power(&parts[0], (&parts[1], last), power),
+            "sqrt" => self.power(&parts[0], (RBig::ONE / RBig::from(2), operator), power),
+            "^" => match rational(&parts[1]) {
+                Some(exponent) => self.power(&parts[0], (exponent, last), power),
+                None => Err(self.expected(last, "a constant rational number as the exponent")),
+            },
             word => Ok(relation(word, &parts)
                 .map_or_else(|| Meaning::Expression(arithmetic(word, parts), Domain::Real, power), Meaning::Formula)),
         }
     }
 
-    fn power(&mut self, base: &Expression, (exponent, at): (&Expression, Sexp), nested: u32) -> Parsed<Meaning> {
-        let whole = match &**exponent {
-            ExpressionKind::Constant(Value::Number(number)) if number.is_int() => number.numerator(),
-            _ => return Err(self.expected(at, "a whole number as the exponent")),
-        };
-        let within =
-            |exponent: &i32| exponent.unsigned_abs().checked_mul(nested).is_some_and(|total| total <= HIGHEST_POWER);
-        let Some(exponent) = i32::try_from(whole).ok().filter(within) else {
+    /// The exponent p/q, in lowest terms, means the pth power of the qth root.
+    fn power(&mut self, base: &Expression, (exponent, at): (RBig, Sexp), nested: u32) -> Parsed<Meaning> {
+        let within = |number: &u32| number.checked_mul(nested).is_some_and(|total| total <= HIGHEST_POWER);
+        let terms = [&exponent.numerator().unsigned_abs(), exponent.denominator()].map(|term| u32::try_from(term).ok());
+        let [Some(times), Some(degree)] = terms.map(|term| term.filter(within)) else {
             return Err(self.error(
                 at,
                 format!("this exponent, times those inside its base, is beyond the limit of {HIGHEST_POWER}"),
             ));
         };
-        let power = Expression::from(ExpressionKind::Power(base.clone(), exponent.unsigned_abs()));
-        let expression = if exponent < 0 { arithmetic("/", vec![power]) } else { power };
-        Ok(Meaning::Expression(expression, Domain::Real, nested * exponent.unsigned_abs().max(1)))
+        let power = Expression::from(match (times, degree) {
+            (_, 1) => ExpressionKind::Power(base.clone(), times),
+            (1, _) => ExpressionKind::Root(base.clone(), degree),
+            _ => ExpressionKind::Power(ExpressionKind::Root(base.clone(), degree).into(), times),
+        });
+        let expression = if exponent < RBig::ZERO { arithmetic("/", vec![power]) } else { power };
+        Ok(Meaning::Expression(expression, Domain::Real, nested * times.max(1)))
     }
 }
 
@@ -113,6 +128,8 @@ fn arithmetic(word: &str, mut parts: Vec<Expression>) -> Expression {
         ("/", _) => return parts.split_off(1).into_iter().fold(parts.remove(0), divide),
         ("min", _) => ExpressionKind::Min(parts),
         ("max", _) => ExpressionKind::Max(parts),
+        ("floor", _) => ExpressionKind::Floor(parts.remove(0)),
+        ("ceiling", _) => return negate(ExpressionKind::Floor(negate(parts.remove(0))).into()),
         ("abs", _) => ExpressionKind::Abs(parts.remove(0)),
         ("mod", _) => ExpressionKind::Mod(parts.remove(0), parts.remove(0)),
         _ => ExpressionKind::Length(parts.remove(0)),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::formulas::{Environment, Operand, is_relation};
+use super::quantities::{constraint_on, quantities};
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::syntax::ast::{AssertionKind, ConceptKind};
@@ -97,11 +98,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn comparison_concept(&mut self, list: Sexp<'a>) -> Parsed<ConceptKind> {
-        let (predicate, operands) = self.comparison(list, |parser, sexp| parser.role(sexp).map(Operand::Path))?;
-        let paths = operands
-            .into_iter()
-            .filter_map(|operand| if let Operand::Path(path) = operand { Some(path) } else { None });
-        Ok(ConceptKind::Constrain(paths.collect(), predicate))
+        let (predicate, operands) = self.comparison(list, Self::operand_of_concept)?;
+        Ok(constraint_on(quantities(operands), predicate))
     }
 
     /// A comparison of named values, or a predicate applied to them.
@@ -156,7 +154,9 @@ impl<'a> Parser<'a> {
                 Some(domain)
             }
         };
-        list.items().find_map(told).unwrap_or(Domain::Real)
+        let told = list.items().find_map(told);
+        let of_constant = |item| Some(self.constant(item)?.ok()?.1).filter(|&kind| kind != Domain::Real);
+        told.or_else(|| list.items().find_map(of_constant)).unwrap_or(Domain::Real)
     }
 
     fn racer_formula(

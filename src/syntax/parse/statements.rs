@@ -135,6 +135,7 @@ impl<'a> Parser<'a> {
                 }
                 vec![Axiom::Rule(self.object_concept(arguments[1])?, self.object_concept(arguments[2])?)]
             }
+            "define-constant" => self.define_constant(list).map(|()| Vec::new())?,
             "define-predicate" => {
                 let name = self.arguments(list, "NAME PREDICATE")?[0];
                 if name.is_name() {

@@ -12,7 +12,7 @@ use crate::limits::deep;
 use crate::syntax::ast::Concept;
 use crate::syntax::diagnostic::quoted;
 use crate::syntax::node::Span;
-use crate::syntax::predicate::{Domain, Predicate};
+use crate::syntax::predicate::{Domain, Expression, Predicate};
 use crate::syntax::tokens::Sexp;
 
 /// A definition that is parsed when it is first needed.
@@ -24,10 +24,14 @@ pub enum Lazy<'a, T> {
     Done(Span, Option<T>),
 }
 
+/// An expression without variables, with its kind and the product of the exponents nested in it.
+pub type Constant = (Expression, Domain, u32);
+
 /// Names go by their keys.
 #[derive(Default)]
 pub struct Survey<'a> {
     pub predicates: FxHashMap<String, Lazy<'a, Arc<Predicate>>>,
+    pub constants: FxHashMap<String, Lazy<'a, Constant>>,
     /// The concept definitions that name a range.
     pub ranges: FxHashMap<String, Lazy<'a, Concept>>,
     pub range_bodies: FxHashMap<String, Span>,
@@ -72,6 +76,12 @@ impl<'a> Parser<'a> {
                     "define-primitive-concept" | "defprimconcept" | "define-disjoint-primitive-concept" | "implies",
                     _,
                 ) => declared.push(first),
+                ("define-constant", Some(body)) => {
+                    let key = self.key_of(first);
+                    if self.survey.constants.insert(key, Lazy::Waiting(Form { sexp: body, ..form })).is_some() {
+                        self.error(first, format!("the constant {} is defined twice", quoted(first.raw())));
+                    }
+                }
                 ("define-predicate", Some(body)) => {
                     let key = self.key_of(first);
                     self.survey.predicate_spellings.push(first.raw());

@@ -159,7 +159,9 @@ impl<'a> Parser<'a> {
 
     pub(super) fn value(&mut self, sexp: Sexp<'a>) -> Parsed<Value> {
         self.has_values = true;
-        if let Some(text) = sexp.string() {
+        if let Some(value) = self.constant_value(sexp) {
+            return value;
+        } else if let Some(text) = sexp.string() {
             return Ok(Value::String(text.into()));
         }
         let symbol = match sexp.kind() {
@@ -178,7 +180,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn number(&mut self, sexp: Sexp<'a>) -> Parsed<dashu_ratio::RBig> {
-        match is_value(sexp).then(|| self.value(sexp)).transpose()? {
+        match is_value(sexp).then(|| self.value(sexp)).or_else(|| self.constant_value(sexp)).transpose()? {
             Some(Value::Number(number)) => Ok(number),
             _ => Err(self.expected(sexp, "a number")),
         }

@@ -19,6 +19,11 @@ impl Chooser {
         Progress::made_if(self.is_open)
     }
 
+    /// Takes on what another one has left open.
+    pub fn absorb(&mut self, other: Chooser) {
+        self.is_open |= other.is_open;
+    }
+
     /// Which of a literal and its negation is in the graph. The plan must have seen both signs.
     pub fn sign(&mut self, state: &mut State, lit: Lit, preferred: bool) -> Option<bool> {
         if state.agenda.is_relevant(lit) || state.agenda.is_relevant(!lit) {

@@ -1,6 +1,6 @@
 //! Hands each relevant fact to its deterministic rule.
 
-use super::{all, and, at_least, at_most, constraint, edge, merge, or, some, unfold};
+use super::{aggregates, all, and, at_least, at_most, constraint, edge, merge, or, some, unfold};
 use crate::kb::{Shape, Term};
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
@@ -57,6 +57,11 @@ fn expand_label(cx: &Context, state: &mut State, lit: Lit, node: NodeId, term: T
         }
         (Shape::Loop(pairs), negative) => state.add_pair(cx, node, node, pairs.negated_if(negative), &[lit])?,
         (Shape::Constrain(constrain), _) => constraint::expand(cx, state, lit, constrain)?,
+        (Shape::Aggregate(totals, inner), negative) => {
+            unfold::add_all(cx, state, node, totals, lit)?;
+            state.add_label(cx, node, inner.negated_if(negative), &[lit])?;
+        }
+        (Shape::Total(total), false) => aggregates::expand(cx, state, node, lit, total)?,
         (Shape::Holds(_), _) => state.agenda.atoms.push(lit),
         _ => {}
     }

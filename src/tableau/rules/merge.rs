@@ -39,7 +39,8 @@ pub fn expand(cx: &Context, state: &mut State, one: NodeId, other: NodeId, same:
 
 /// Restates a fact about the nodes that its own have been merged into. A fact about a pruned node lapses.
 pub fn forward(cx: &Context, state: &mut State, lit: Lit) -> Flow {
-    if matches!(state.facts.of(lit), Fact::Tuple(_, term) if matches!(cx.kb.terms.shape(term), Shape::Kind(_))) {
+    if matches!(state.facts.of(lit), Fact::Tuple(_, term) if matches!(cx.kb.terms.shape(term), Shape::Kind(_) | Shape::Closed(_) | Shape::Further(_)))
+    {
         return Ok(());
     }
     let mut nodes = state.facts.nodes(lit);

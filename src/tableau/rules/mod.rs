@@ -18,8 +18,10 @@ pub mod at_most;
 pub mod edge;
 pub mod some;
 
+pub mod aggregates;
 pub mod at_least;
 pub mod constraint;
+pub mod implied_edges;
 
 pub mod choices;
 pub mod expansion;

@@ -32,6 +32,7 @@ pub struct GraphMark {
     active: usize,
     proxies: usize,
     constraints: usize,
+    totals: usize,
 }
 
 #[derive(Clone, Default)]
@@ -50,6 +51,8 @@ pub struct Graph {
     pub has_negated_edges: bool,
     /// The constraints on paths, of either sign.
     pub constraints: Vec<Lit>,
+    /// The sums and counts whose values are wanted.
+    pub totals: Vec<Lit>,
     undo: Vec<Undo>,
     /// Off at level 0, which is never taken back.
     logging: bool,
@@ -206,6 +209,7 @@ impl Graph {
             active: self.active.len(),
             proxies: self.proxies,
             constraints: self.constraints.len(),
+            totals: self.totals.len(),
         }
     }
 
@@ -221,6 +225,7 @@ impl Graph {
         self.active.truncate(mark.active);
         self.proxies = mark.proxies;
         self.constraints.truncate(mark.constraints);
+        self.totals.truncate(mark.totals);
         self.logging = !to_level_zero;
     }
 }

@@ -71,12 +71,12 @@ impl State {
         positive.negated_if(term.is_negative())
     }
 
-    /// A `Holds` or a `Kind` holds of the nodes, or a term about pairs of the two.
+    /// A term about a list holds of the nodes, or a term about pairs of the two.
     pub fn tuple(&mut self, cx: &Context, nodes: &[NodeId], term: Term) -> Lit {
         let is_condition = match (cx.kb.terms.shape(term), nodes) {
             (Shape::Holds(_), &[only]) => return self.label(cx, only, term),
             (Shape::Holds(_), _) => true,
-            (Shape::Kind(_), _) => false,
+            (Shape::Kind(_) | Shape::Closed(_) | Shape::Further(_), _) => false,
             _ => return self.pair(cx, nodes[0], nodes[1], term),
         };
         let number = self.facts.tuple_number(nodes);

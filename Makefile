@@ -26,7 +26,7 @@ test-z3: z3
 # The random tests at length, each for a like share of MINUTES. SEED picks other cases.
 MINUTES ?= 10
 SEED ?= 0
-SHARE := $(shell echo $$(( $(MINUTES) * 60 / 23 + 1 )))
+SHARE := $(shell echo $$(( $(MINUTES) * 60 / 24 + 1 )))
 LONG := CTL_SEED=$(SEED) CTL_SECONDS=$(SHARE) CTL_FUZZ_SECONDS=$(SHARE) cargo test --profile quick
 hunt: z3
 	CTL_CASES=1000000000 $(LONG) --test suite random -- --test-threads 1 --skip skips_fail

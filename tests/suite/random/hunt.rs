@@ -85,7 +85,8 @@ impl Hunt {
         let counts: Vec<String> = tally.0.iter().map(|(words, count)| format!("{count} {words}")).collect();
         let (tried, skipped) = (tried.into_inner(), tally.percent_skipped());
         // The harness would hide what the macros print from a test that passes.
-        writeln!(std::io::stderr(), "{}, {tried} cases, {skipped}% skipped: {}", self.name, counts.join(", ")).unwrap();
+        let summary = format!("{}, {tried} cases, {skipped}% skipped: {}\n", self.name, counts.join(", "));
+        std::io::stderr().write_all(summary.as_bytes()).unwrap();
         assert_eq!(faults.into_inner(), 0, "the shrunk cases are printed above");
         assert!(skipped <= self.most_percent_skipped, "more than {}% was skipped", self.most_percent_skipped);
     }

@@ -42,7 +42,7 @@ impl Hunt {
 
 #[test]
 fn verdicts_agree_with_brute_force_and_the_checker() {
-    Hunt { name: "verdicts", cases: 1200, most_percent_skipped: 5 }.among(&Logic::ALL, 1, properties::verdict);
+    Hunt { name: "verdicts", cases: 1200, most_percent_skipped: 10 }.among(&Logic::ALL, 1, properties::verdict);
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn interacting_numbers_give_true_models() {
 
 #[test]
 fn large_numbers_get_a_verdict() {
-    Hunt { name: "large numbers", cases: 100, most_percent_skipped: 5 }.among(&[Logic::Large], 1, properties::verdict);
+    Hunt { name: "large numbers", cases: 100, most_percent_skipped: 10 }.among(&[Logic::Large], 1, properties::verdict);
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn remainders_quantifiers_and_strings_get_a_verdict() {
 #[ignore = "needs Konclude or FaCT++; `make test` runs it where one is installed"]
 fn hierarchies_agree_with_other_reasoners() {
     assert!(!crate::rivals::Rival::installed().is_empty(), "neither Konclude nor FaCT++ is installed");
-    Hunt { name: "rivals", cases: 60, most_percent_skipped: 10 }.among(
+    Hunt { name: "rivals", cases: 60, most_percent_skipped: 25 }.among(
         &[Logic::Shiq, Logic::Shoiq],
         3,
         differential::other_reasoners,

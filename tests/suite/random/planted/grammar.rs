@@ -100,6 +100,14 @@ pub const CLAUSES: Family = Family {
         "(or $l $l $l)|(or $l $l $l)|(or $l $l $l)|(implies (and $b $b) (or $b $b))|(implies $c (some $S $K))|(instance $i (or $C (some $S $K)))|(implies $b (all $S $b))|$D",
     )
 };
+/// Clauses of three literals, about as many as can be satisfied, so that a search has clashes and branches.
+pub const CHOICES: Family = family("choices", &[Boolean, Inverse], "(or $m $m $m)");
+/// Terminologies alone, which a consequence-based method may take for its own.
+pub const HORN_TBOX: Family = Family {
+    name: "horn-tbox",
+    statements: "(implies $c $C)|(implies $c (some $R $C))|$D|(define-concept e$# (some $R $p))|(define-concept e$# (some $R))|$T|$B|$B|$B",
+    ..RICH_HORN
+};
 pub const PATHS: Family =
     Family { rare: &[Epistemic], ..family("paths", &[Boolean, Counting, Values, Paths], "$D|$A|$A|$A") };
 pub const CLOSURE: Family =
@@ -231,6 +239,8 @@ pub const RULES: Rules = &[
     // Assertions.
     ('l', &[], "(instance $i $b)|(instance $i $b)|(related $i $i $e)|(related $i $i $e)|(not (related $i $i $e))"),
     ('l', &[], "(instance $i $C)"),
+    ('m', &[], "(related $i $i $e)|(not (related $i $i $e))|(instance i0 $b)|(instance i0 (all r $b))"),
+    ('m', &[], "(related $i $i $e)|(not (related $i $i $e))|(instance i0 (some r (and $b (all (inverse r) $b))))"),
     ('A', &[], "(instance $i $C)|(instance $i $C)|(instance $i $Z)|(related $i $i $e)|(related $i $i $R)"),
     ('A', &[Boolean], "(or $A $A)|(not (related $i $i $S))|(not (equal $i $i))|(equal $i $i)"),
     ('A', &[Values], "(related $i $k $a)|(and (constrained $i $x $a) (constraints ($o $x $k)))|(constrained $i $x $U)"),

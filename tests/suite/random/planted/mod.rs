@@ -2,6 +2,7 @@
 //!
 //! `CTL_FAMILY` keeps to one family, and `CTL_SIZE` sets the largest size.
 
+mod batches;
 mod case;
 mod claims;
 mod configurations;
@@ -14,10 +15,11 @@ mod terms;
 mod truth;
 mod world;
 
+use batches::Batch;
 use case::{Description, Planted, lines};
 use grammar::{
-    ALL, CLAUSES, CLOSURE, Family, LOCAL_TERMS, MIXED, NEARLY_HORN, NUMBERS, PARTS, PATHS, RICH_HORN, SHIQ, SROIQ,
-    TERMS, VIEWS,
+    ALL, CHOICES, CLAUSES, CLOSURE, Family, HORN_TBOX, LOCAL_TERMS, MIXED, NEARLY_HORN, NUMBERS, PARTS, PATHS,
+    RICH_HORN, SHIQ, SROIQ, TERMS, VIEWS,
 };
 use planting::plant;
 
@@ -74,6 +76,13 @@ fn every_result_is_that_of_the_plainest_configuration() {
 fn no_result_needs_an_optimisation() {
     Hunt { name: "optimisations", cases: 12, most_percent_skipped: 30 }
         .run(|seed| at_times_spoilt(3, seed), configurations::results_need_no_optimisation);
+}
+
+#[test]
+fn no_shortcut_changes_an_answer_about_a_tiny_input() {
+    let families = [&HORN_TBOX, &CHOICES, &HORN_TBOX, &MIXED, &HORN_TBOX, &SROIQ];
+    Hunt { name: "batches", cases: 18, most_percent_skipped: 35 }
+        .run(|seed| Batch::draw(families[seed as usize % families.len()], seed), batches::shortcuts_change_nothing);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::case::Planted;
 use super::datum::{Datum, term};
-use super::grammar::{CLAUSES, Family, Feature, PARTS};
+use super::grammar::{CHOICES, CLAUSES, Family, Feature, PARTS};
 use super::terms::Drawer;
 use super::truth::shown_by_a_model;
 use super::world::{OBJECTS, Set, has, members, select};
@@ -54,6 +54,19 @@ pub fn plant(family: &'static Family, size: usize, seed: u64) -> Planted {
     let strays = [(); 2].map(|()| drawer.form("(implies $c $C)|(instance $i $C)|(related $i $i $e)", 2)).into();
     let script = [declarations, script].concat();
     Planted { family, world: Arc::new(drawer.world), script, strays, description: None, seed }
+}
+
+/// A few statements, true or not, and then inquiries.
+pub fn unplanted(family: &'static Family, seed: u64) -> Vec<Form> {
+    let mut drawer = Drawer::new(family, seed);
+    let is_clausal = family.name == CHOICES.name;
+    (drawer.primitives, drawer.individuals) = (if is_clausal { 7 } else { 3 }, 2);
+    drawer.populate(2, 1);
+    let count = if is_clausal { drawer.rng.usize(20..45) } else { drawer.rng.usize(3..10) };
+    let mut script: Vec<Form> = (0..count).map(|_| drawer.statement()).collect();
+    script.extend(["(abox-consistent?)", "(taxonomy)"].map(Form::parse));
+    script.extend([(); 2].map(|()| drawer.form("$Q", 2)));
+    script
 }
 
 impl Drawer {
@@ -103,9 +116,9 @@ impl Drawer {
             fillers.iter_mut().zip(&rows).for_each(|(own, row)| *own |= row[column]);
         }
         self.world.names.extend((0..self.individuals).map(|x| (format!("i{x}"), x)));
-        for number in 0..2 {
+        for (number, values) in rows[0][..2].iter().enumerate() {
             self.world.names.insert(format!("j{number}"), self.rng.usize(..size));
-            let own = members(rows[0][number]).find(|&value| self.world.spelling(value).is_some());
+            let own = members(*values).find(|&value| self.world.spelling(value).is_some());
             let is_whole = |value| self.world.datum(value).is_in("integer");
             let other = members(select(self.world.everything() & !OBJECTS, is_whole)).next();
             let value = own.or(other).or_else(|| self.world.add_value(Datum::whole(0)));

@@ -76,6 +76,10 @@ impl Reasoner {
                     _ => None,
                 };
                 let mut models = AllModels { kb, tester, pool, anchor: value.anchor, role, last: None };
+                // The filler may be certain, and yet be an object in another model.
+                if kb.sort_of(value.role) == Sort::Both && !models.have_it()? {
+                    continue;
+                }
                 let extent = match certain {
                     Some(extent) if is_settled || matches!(extent, Extent::Fixed(_)) => extent,
                     Some(extent) if extent != Extent::Free && extent != Extent::OPEN => {

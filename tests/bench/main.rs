@@ -101,5 +101,20 @@ fn main() -> std::process::ExitCode {
             (smaller, is_right) = (Some(own), is_right && holds);
         }
     }
+    if folders.is_empty() {
+        let [plain, totalled] = [("realize", false), ("query", true)].map(|(command, totals)| {
+            let file = scratch.path().join("kb.krss");
+            std::fs::write(&file, workloads::bill_of_materials(100_000, totals)).expect("room for the workload");
+            let (own, holds) = row(
+                if totals { "bill of materials, totalled" } else { "bill of materials 100000" },
+                command,
+                &file,
+                None,
+            );
+            is_right &= holds;
+            own.seconds
+        });
+        println!("the totals take {:.1}× as long as realize without them", totalled / plain);
+    }
     if is_right { std::process::ExitCode::SUCCESS } else { std::process::ExitCode::FAILURE }
 }

@@ -110,3 +110,26 @@ fn dichotomic(names: usize) -> String {
     };
     repeated(names, name)
 }
+
+/// A tree of assemblies with ten parts each, and a weight for every leaf. With `totals`, an assembly weighs what its parts
+/// do, and the weight of the whole is validated.
+pub fn bill_of_materials(parts: usize, totals: bool) -> String {
+    let children = |own: usize| 10 * own + 1..parts.min(10 * own + 11);
+    let weight = |own: usize| 1 + own % 7;
+    let part = |own: usize| match children(own) {
+        none if none.is_empty() => format!("(instance p{own} piece) (related p{own} {} weight)", weight(own)),
+        some => {
+            let links: String = some.map(|child| format!(" (related p{own} p{child} has-part)")).collect();
+            format!("(instance p{own} assembly){links} (close-role p{own} has-part)")
+        }
+    };
+    let total: usize = (0..parts).filter(|&own| children(own).is_empty()).map(weight).sum();
+    let (law, check) = match totals {
+        true => ("(= weight (sum has-part weight))", format!("(validate-set (individual-fillers p0 weight) {total})")),
+        false => ("(some weight)", String::new()),
+    };
+    format!(
+        "(define-primitive-attribute weight :range number) (define-primitive-concept assembly {law})\n{}\n{check}",
+        repeated(parts, part)
+    )
+}

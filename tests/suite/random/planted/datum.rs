@@ -20,7 +20,7 @@ pub enum Datum {
 pub type Bindings<'a> = [(&'a Form, &'a Datum)];
 
 pub const COMPARISONS: [&str; 6] = ["<", "<=", "=", "/=", ">=", ">"];
-const OPERATORS: [&str; 6] = ["+", "-", "*", "abs", "min", "max"];
+const OPERATORS: [&str; 11] = ["+", "-", "*", "abs", "min", "max", "floor", "ceiling", "if", "sqrt", "^"];
 
 fn rational(word: &str) -> Option<RBig> {
     if !word.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit()) {
@@ -115,7 +115,27 @@ impl Datum {
         Some(if is_rational_larger { rational } else { surd }.cmp(&RBig::ZERO))
     }
 
-    fn combine(&self, operator: &str, other: &Datum) -> Option<Datum> {
+    /// Of a rational number. `^` is the cube root, and a root must be of the form a + b√2.
+    fn rounded_or_root(&self, operator: &str) -> Option<Datum> {
+        let Datum::Number(number, surd) = self else { return None };
+        assert!(surd.is_zero());
+        let exact = |number: RBig, degree: usize| {
+            let root = RBig::from_parts(number.numerator().nth_root(degree), number.denominator().nth_root(degree));
+            (root.pow(degree as _) == number).then_some(root)
+        };
+        let rational = |number: RBig| Datum::Number(number, RBig::ZERO);
+        Some(match operator {
+            "floor" => rational(number.floor().into()),
+            "ceiling" => rational(number.ceil().into()),
+            _ if number.is_zero() => self.clone(),
+            "^" => rational(exact(number.clone(), 3).unwrap()),
+            _ if *number < RBig::ZERO => return None,
+            _ => exact(number.clone(), 2)
+                .map_or_else(|| Datum::Number(RBig::ZERO, exact(number / RBig::from(2), 2).unwrap()), rational),
+        })
+    }
+
+    pub fn combine(&self, operator: &str, other: &Datum) -> Option<Datum> {
         let (Datum::Number(a, b), Datum::Number(c, d)) = (self, other) else { return None };
         Some(match operator {
             "+" => Datum::Number(a + c, b + d),
@@ -140,7 +160,13 @@ pub fn term(form: &Form, bindings: &Bindings) -> Option<Datum> {
         let bound = bindings.iter().find(|(name, _)| *name == form);
         return bound.map(|(_, datum)| (*datum).clone()).or_else(|| Datum::parse(form.head()));
     }
+    if let ("if", [test, then, otherwise]) = (form.head(), form.operands()) {
+        return term(if formula(test, bindings) { then } else { otherwise }, bindings);
+    }
     let first = term(&form.operands()[0], bindings)?;
+    if ["floor", "ceiling", "sqrt", "^"].contains(&form.head()) {
+        return first.rounded_or_root(form.head());
+    }
     if form.head() == "abs" {
         return first.combine("max", &Datum::whole(0).combine("-", &first)?);
     }

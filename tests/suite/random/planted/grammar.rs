@@ -38,6 +38,8 @@ pub enum Feature {
     Epistemic,
     /// Every role constructor, nested, over both sorts.
     Wild,
+    /// Sums, counts, roots, rounding and conditions.
+    Totals,
 }
 
 #[derive(Debug)]
@@ -110,6 +112,16 @@ pub const HORN_TBOX: Family = Family {
 };
 pub const PATHS: Family =
     Family { rare: &[Epistemic], ..family("paths", &[Boolean, Counting, Values, Paths], "$D|$A|$A|$A") };
+/// Nothing bounds the roles that are summed over, unless a statement happens to.
+pub const TOTALS: Family = Family {
+    rare: &[Chains, Regular, Closure, Nominals, Paths, Sorts],
+    is_promised: false,
+    ..family(
+        "totals",
+        &[Boolean, Counting, Inverse, Values, Totals, Epistemic],
+        "$D|$A|$A|(instance $i $Z)|(instance $i $J)",
+    )
+};
 pub const CLOSURE: Family =
     family("closure", &[Boolean, General, Closure], "$T|$D|(instance $i $C)|(related $i $i $e)");
 pub const VIEWS: Family =
@@ -159,6 +171,20 @@ pub const RULES: Rules = &[
         &[Wild],
         "(agree $X $X)|(subset $X $X)|(equal $X $X)|(not-equal $X $X)|(disagree $X $X)|(constrain $X $X $P)",
     ),
+    ('C', &[Totals], "$J|$J|$J|(and (at-most $n $h) $J)|(or $J $J)"),
+    ('J', &[], "($o $N $k)|($o $N $k)|($o $N $N)|($o v $N)|($o $M $k)|($o $M v)"),
+    ('N', &[], "(count $S)|(count $h $C)|(count $a)|(sum $S u)|(sum $h u)|(sum $h v)|(sum $h w)|(sum $h $M)"),
+    ('N', &[], "(sum $h (sum $e u))|(sum $h (* u (count $e)))|(sum $h (compose f u))|(+ $N $N)"),
+    ('N', &[Chains], "(count t)|(sum t u)"),
+    ('N', &[Regular], "(count (compose $h $h))|(sum (compose $h $h) u)"),
+    ('N', &[Closure], "(count (transitive-closure $e) $c)|(sum (transitive-closure $e) u)"),
+    ('N', &[Sorts], "(count m)|(sum m u)"),
+    (
+        'M',
+        &[],
+        "(floor (* 1/2 u))|(ceiling (* -2/3 v))|(if ($o u $k) v $k)|(sqrt (* (- u 1) (abs (- u 1))))|(sqrt (* 2 u u))",
+    ),
+    ('M', &[], "(^ (* -8 u u u) 1/3)|(if ($o u $k) (sqrt -1) u)"),
     ('b', &[], "$c|(not $c)"),
     ('K', &[], "(and (or $b $b) (or $b $b $b) (or $b $b) $C)|(and (or $b $C) (or $b $b) (all $S $b))"),
     // Fillers of either sort, ranges, laws and predicates.

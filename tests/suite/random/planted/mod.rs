@@ -19,7 +19,7 @@ use batches::Batch;
 use case::{Description, Planted, lines};
 use grammar::{
     ALL, CHOICES, CLAUSES, CLOSURE, Family, HORN_TBOX, LOCAL_TERMS, MIXED, NEARLY_HORN, NUMBERS, PARTS, PATHS,
-    RICH_HORN, SHIQ, SROIQ, TERMS, VIEWS,
+    RICH_HORN, SHIQ, SROIQ, TERMS, TOTALS, VIEWS,
 };
 use planting::plant;
 
@@ -101,6 +101,17 @@ fn explanations_and_normal_forms_give_the_same_answers() {
 fn verification_disputes_nothing() {
     Hunt { name: "verified", cases: 36, most_percent_skipped: 30 }
         .run(|seed| at_times_spoilt(1, seed), evidence::results_are_confirmed);
+}
+
+#[test]
+fn sums_counts_and_functions_mean_what_they_do_in_a_planted_model() {
+    let hunt = |name, cases| Hunt { name, cases, most_percent_skipped: 40 };
+    let open = |seed: u64| plant(&TOTALS, 1 + seed as usize % 2, seed);
+    let closed = |seed| plant(&TOTALS, 1, seed).described(Description::Neighbourhoods, 3);
+    hunt("totals", 12).run(open, soundness::claims_are_true);
+    hunt("described totals", 12).run(closed, soundness::claims_are_true);
+    hunt("evidence for totals", 6).run(open, evidence::evidence_holds);
+    hunt("verified totals", 6).run(|seed| open(seed).spoilt(), evidence::results_are_confirmed);
 }
 
 /// Writes knowledge bases of 3 to 5 KB within the guarantees to the folder `CTL_FOLDER`, for timing.

@@ -178,6 +178,12 @@ impl Drawer {
 
     /// A concept that holds of the object, and whose numbers are tight for it.
     pub fn portrait(&mut self, x: usize, depth: u32) -> String {
+        if self.may_use(Feature::Totals) && self.rng.bool() {
+            let total = self.form("(sum $h u)|(sum $h v)|(count $h $c)", 0);
+            if let Some(amount) = self.world.amounts(&total)[x].first().and_then(Datum::spelling) {
+                return format!("({} {total} {amount})", self.form("=|=|<=|>=", 0));
+            }
+        }
         let to_values = self.may_use(Feature::Values) && self.rng.bool();
         let role = self.form(if to_values { "$a" } else { "$h" }, 0);
         let fillers = self.world.fillers(&role)[x];

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::datum::{COMPARISONS, Datum, formula, paths_in, satisfies};
+use super::datum::{COMPARISONS, Datum, formula, paths_in, satisfies, term};
 use crate::random::form::Form;
 
 /// A set of elements. The objects are those below `FIRST_VALUE`.
@@ -153,13 +153,52 @@ impl World {
                 self.objects() & !self.with_values(paths.iter(), &|data| !satisfies(predicate, data))
             }
             (head, _) if COMPARISONS.contains(&head) => {
-                let mut paths = Vec::new();
-                paths_in(form, &mut paths);
-                self.with_values(paths.iter().copied(), &|data| {
-                    formula(form, &paths.iter().copied().zip(data.iter().copied()).collect::<Vec<_>>())
+                let mut operands = Vec::new();
+                paths_in(form, &mut operands);
+                let amounts: Vec<_> = operands.iter().map(|operand| self.amounts(operand)).collect();
+                select(self.objects(), |x| {
+                    let mut choices = vec![Vec::new()];
+                    for (&operand, amounts) in operands.iter().zip(&amounts) {
+                        let with =
+                            |datum| choices.iter().map(move |chosen| [&chosen[..], &[(operand, datum)]].concat());
+                        choices = amounts[x].iter().flat_map(with).collect();
+                    }
+                    choices.iter().any(|bindings| formula(form, bindings))
                 })
             }
             _ => panic!("no meaning for {form}"),
+        }
+    }
+
+    /// For each object, the numbers that a path leads to, or the value of a count or a sum if it has one.
+    pub fn amounts(&self, operand: &Form) -> Vec<Vec<Datum>> {
+        let each =
+            |role: &Form, amounts: &dyn Fn(Set) -> Vec<Datum>| self.fillers(role).into_iter().map(amounts).collect();
+        match (operand.head(), operand.operands()) {
+            ("count", [role, rest @ ..]) => {
+                let wanted = rest.first().map_or(self.everything(), |filler| self.extension(filler));
+                each(role, &|own| vec![Datum::whole((own & wanted).count_ones().into())])
+            }
+            ("sum", [role, summand]) => {
+                let mut parts = Vec::new();
+                paths_in(summand, &mut parts);
+                let amounts: Vec<_> = parts.iter().map(|part| self.amounts(part)).collect();
+                let of_filler = |y: usize| {
+                    let only = parts.iter().zip(&amounts).map(|(&part, all)| match &all.get(y)?[..] {
+                        [only] => Some((part, only)),
+                        _ => None,
+                    });
+                    term(summand, &only.collect::<Option<Vec<_>>>()?)
+                };
+                let total = |own| members(own).try_fold(Datum::whole(0), |sum, y| sum.combine("+", &of_filler(y)?));
+                each(role, &|own| total(own).into_iter().collect())
+            }
+            _ => each(operand, &|own| {
+                members(own & VALUES)
+                    .map(|value| self.datum(value).clone())
+                    .filter(|datum| datum.is_in("real"))
+                    .collect()
+            }),
         }
     }
 

@@ -45,6 +45,8 @@ optimisations! {
     QueryLanguage = "query-language",
     /// A hard test is split among the threads.
     Splitting = "splitting",
+    /// Closures are guessed from the fillers that are told, and one test of consistency confirms many of them.
+    GuessedClosures = "guessed-closures",
     /// A prover, with all that it has learnt, serves later questions that it is sound for.
     ProverReuse = "prover-reuse",
 }

@@ -18,5 +18,6 @@ pub mod schema;
 pub mod script;
 pub mod settings;
 mod tester;
+mod told_fillers;
 mod values;
 pub mod verification;

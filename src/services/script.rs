@@ -6,12 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::answers::Answer;
-use super::inquiries::{Closure, Members};
+use super::inquiries::{Closure, Fillers, Members};
 use super::reasoner::Reasoner;
 use super::settings::Settings;
+use super::told_fillers::ToldFillers;
+use crate::plan::Optimisation;
 use crate::syntax::ast::{
-    Assertion, AssertionKind, Axiom, Concept, Inquiry, Part, Question, Retrieval, RoleSorts, Statement, StatementKind,
-    Told,
+    Assertion, AssertionKind, Axiom, Concept, Inquiry, Part, Question, Retrieval, Role, RoleKind, RoleSorts, Sort,
+    Statement, StatementKind, Told,
 };
 use crate::syntax::names::IndividualName;
 use crate::syntax::walk::{Mention, Piece};
@@ -26,17 +28,22 @@ pub struct Script {
     reasoner: Option<Reasoner>,
     /// A reasoner that also has the individuals which only the last inquiry mentions.
     extended: Option<(Vec<IndividualName>, Reasoner)>,
+    told_fillers: ToldFillers,
+    /// The closures that stand as guesses, in order, each with its position among the premises.
+    guesses: Vec<(usize, Axiom)>,
 }
 
 impl Script {
     pub fn new(axioms: Vec<Told>, sorts: Arc<RoleSorts>, settings: &Settings) -> Script {
-        Script { axioms, premises: Vec::new(), sorts, settings: settings.clone(), reasoner: None, extended: None }
+        let (premises, reasoner, extended, told_fillers, guesses) = Default::default();
+        Script { axioms, premises, sorts, settings: settings.clone(), reasoner, extended, told_fillers, guesses }
     }
 
     /// The knowledge base at the end of the part.
     pub fn of_part(part: &Part, settings: &Settings) -> Answer<Script> {
         let mut script = Script::new(Vec::with_capacity(part.statements.len()), part.sorts.clone(), settings);
-        part.statements.iter().try_for_each(|statement| script.tell(statement)).map(|()| script)
+        part.statements.iter().try_for_each(|statement| script.tell(statement))?;
+        script.confirm_guesses().map(|()| script)
     }
 
     /// Passes over an inquiry.
@@ -45,20 +52,84 @@ impl Script {
         for axiom in axioms {
             let axiom = match axiom {
                 Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role) => {
-                    let reasoner = self.reasoner_with(Piece::Axiom(axiom))?;
-                    let closure = match axiom {
-                        _ if !reasoner.consistent()? => Closure::idle(role),
-                        Axiom::CloseRole(..) => reasoner.close_role(*individual, role)?,
-                        _ => reasoner.close_role_fillers(*individual, role)?,
-                    };
-                    let Closure { premise, limit } = closure;
+                    let guess = self.guess(axiom, *individual, role);
+                    self.guesses.extend(guess.is_some().then(|| (self.premises.len(), axiom.clone())));
+                    let Closure { premise, limit } = guess.map_or_else(|| self.close(axiom, *individual, role), Ok)?;
                     self.premises.push((self.axioms.len(), instance(*individual, premise)));
                     Axiom::Assert(instance(*individual, limit))
                 }
+                // These take consequences away, so a model that is found after them confirms nothing before them.
+                Axiom::UniqueNames(_) | Axiom::Anonymous(_) => self.confirm_guesses().map(|()| axiom.clone())?,
                 other => other.clone(),
             };
             self.axioms.push(Told { axiom, span: statement.span });
             (self.reasoner, self.extended) = (None, None);
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, closure: &Axiom, individual: IndividualName, role: &Role) -> Answer<Closure> {
+        let reasoner = self.reasoner_with(Piece::Axiom(closure))?;
+        match closure {
+            _ if !reasoner.consistent()? => Ok(Closure::idle(role)),
+            Axiom::CloseRole(..) => reasoner.close_role(individual, role),
+            _ => reasoner.close_role_fillers(individual, role),
+        }
+    }
+
+    /// The closure on the fillers that are told. Those are proved, and if the guess has a model, then no others are.
+    fn guess(&mut self, closure: &Axiom, individual: IndividualName, role: &Role) -> Option<Closure> {
+        let is_of_values = matches!(**role, RoleKind::Name(name) if self.sorts.of(name) != Sort::Object);
+        (self.settings.optimisations.has(Optimisation::GuessedClosures) && !is_of_values).then_some(())?;
+        let individuals = self.told_fillers.of(&self.axioms, individual, role)?;
+        if matches!(closure, Axiom::CloseRoleFillers(..)) {
+            return Some(Closure::on_fillers(role, Fillers { individuals, ..Fillers::default() }));
+        }
+        let are_distinct = self.told_fillers.are_distinct(&individuals, !self.settings.no_unique_names);
+        are_distinct.then(|| Closure::on_count(role, individuals.len().into()))
+    }
+
+    /// The axioms before this position.
+    fn prefix(&self, end: usize) -> Script {
+        Script::new(self.axioms[..end].to_vec(), self.sorts.clone(), &self.settings)
+    }
+
+    /// One model of all the axioms confirms every guess. Failing that, runs of guesses are confirmed by the axioms up to
+    /// their last, and a guess that fails alone is worked out.
+    fn confirm_guesses(&mut self) -> Answer<()> {
+        if self.guesses.is_empty() {
+            return Ok(());
+        }
+        let has_model = |script: &mut Script| script.reasoner().and_then(Reasoner::consistent) == Ok(true);
+        let mut whole = self.prefix(self.axioms.len());
+        if has_model(&mut whole) {
+            (self.reasoner, self.guesses) = (whole.reasoner, Vec::new());
+            return Ok(());
+        }
+        let (mut run, mut is_contradictory) = (1, false);
+        while let Some((last, closure)) = self.guesses.get(run.min(self.guesses.len()).wrapping_sub(1)).cloned() {
+            let (Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role)) = &closure else {
+                break;
+            };
+            let (position, length) = (self.premises[last].0, run.min(self.guesses.len()));
+            if !is_contradictory && has_model(&mut self.prefix(position + 1)) {
+                run = 2 * length;
+            } else if length > 1 {
+                run = length / 2;
+                continue;
+            } else {
+                let found = match is_contradictory {
+                    true => Closure::idle(role),
+                    false => {
+                        let mut before = self.prefix(position);
+                        is_contradictory = !before.reasoner()?.consistent()?;
+                        before.close(&closure, *individual, role)?
+                    }
+                };
+                self.premises[last].1 = instance(*individual, found.premise);
+                self.axioms[position].axiom = Axiom::Assert(instance(*individual, found.limit));
+            }
+            self.guesses.drain(..length);
         }
         Ok(())
     }
@@ -114,6 +185,7 @@ impl Script {
 
     /// A reasoner for the axioms so far, with every rule applied until nothing new follows.
     pub fn reasoner(&mut self) -> Answer<&mut Reasoner> {
+        self.confirm_guesses()?;
         let reasoner = match self.reasoner.take() {
             Some(current) => current,
             None => self.apply_rules(&[])?,

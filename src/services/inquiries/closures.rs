@@ -2,6 +2,7 @@
 
 use dashu_int::UBig;
 
+use super::fillers::Fillers;
 use crate::services::answers::Answer;
 use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{AssertionKind, Concept, ConceptKind, Role};
@@ -20,6 +21,26 @@ impl Closure {
         let always = Concept::from(ConceptKind::AtLeast(UBig::ZERO, role.clone(), ConceptKind::Top.into()));
         Closure { premise: always.clone(), limit: always }
     }
+
+    /// What `close-role` comes to if so many fillers are proved.
+    pub fn on_count(role: &Role, count: UBig) -> Closure {
+        let premise = ConceptKind::AtLeast(count.clone(), role.clone(), ConceptKind::Top.into()).into();
+        Closure { premise, limit: ConceptKind::AtMost(count, role.clone(), ConceptKind::Top.into()).into() }
+    }
+
+    /// What `close-role-fillers` comes to if just these are proved.
+    pub fn on_fillers(role: &Role, fillers: Fillers) -> Closure {
+        let each = fillers.singletons().map(|filler| ConceptKind::Some(role.clone(), filler).into());
+        let premise = Concept::from(ConceptKind::And(each.collect()));
+        let written = fillers.written();
+        let limit = match written.len() == fillers.individuals.len() + fillers.values.len() {
+            true => only_fillers(role, written),
+            false => {
+                ConceptKind::And(vec![premise.clone(), ConceptKind::All(role.clone(), fillers.as_concept()).into()])
+            }
+        };
+        Closure { premise, limit: limit.into() }
+    }
 }
 
 impl Reasoner {
@@ -35,22 +56,11 @@ impl Reasoner {
                 refuted = Some(count)
             }
         }
-        let limit = ConceptKind::AtMost(proved.clone(), role.clone(), ConceptKind::Top.into()).into();
-        Ok(Closure { premise: at_least(proved), limit })
+        Ok(Closure::on_count(role, proved))
     }
 
     /// No fillers but those that are proved.
     pub fn close_role_fillers(&mut self, individual: IndividualName, role: &Role) -> Answer<Closure> {
-        let fillers = self.fillers(individual, role)?;
-        let each = fillers.singletons().map(|filler| ConceptKind::Some(role.clone(), filler).into());
-        let premise = Concept::from(ConceptKind::And(each.collect()));
-        let written = fillers.written();
-        let limit = match written.len() == fillers.individuals.len() + fillers.values.len() {
-            true => only_fillers(role, written),
-            false => {
-                ConceptKind::And(vec![premise.clone(), ConceptKind::All(role.clone(), fillers.as_concept()).into()])
-            }
-        };
-        Ok(Closure { premise, limit: limit.into() })
+        Ok(Closure::on_fillers(role, self.fillers(individual, role)?))
     }
 }

@@ -9,6 +9,7 @@ mod role_subsumption;
 use std::collections::BTreeSet;
 
 pub use closures::Closure;
+pub use fillers::Fillers;
 
 use crate::services::answers::{Answer, Taxonomy};
 use crate::services::reasoner::Reasoner;

@@ -10,7 +10,7 @@ use crate::report::explanation::Explanation;
 use crate::report::{self, Body, Finding, Hierarchy, Status, by_name};
 use crate::services::answers::{Cause, Class, Taxonomy, Unknown};
 use crate::services::explain::{Consequence, Diligence, Justification, RootCause, justify, root_causes};
-use crate::services::schema::check_schema;
+use crate::services::schema_check::check_schema;
 use crate::services::script::Script;
 use crate::services::settings::Settings;
 use crate::syntax::Document;

@@ -3,26 +3,22 @@
 //! `(implies (and A (some R B)) C)` would put a disjunction on every object. Absorbed, it is a rule that adds
 //! `(or (all R (not B)) C)` to the objects that have A. What finds no trigger stays global.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Kb;
-use super::roles::RoleId;
-use super::term::{Anchor, Shape, Term};
+use super::role_id::RoleId;
+use super::rules::Rules;
+use super::shape::Shape;
+use super::term::Term;
 
 /// How many clauses one inclusion may be split into in search of triggers.
 const MOST_SPLITS: usize = 64;
 
-#[derive(Default)]
-pub struct Rules {
-    /// By the index of the name that triggers them.
-    by_name: Vec<Vec<Term>>,
-    /// The other name, and the consequence.
-    by_pair: FxHashMap<Term, Vec<(Term, Term)>>,
-    /// What holds at the start of an edge, by the index of the role that was told.
-    domains: Vec<Vec<Term>>,
-    conditions: FxHashMap<RoleId, Vec<Term>>,
-    pub instances: Vec<(Anchor, Term)>,
-    pub global: Vec<Term>,
+impl Kb {
+    /// The inclusions as the tableau applies them.
+    pub fn rules(&self) -> &Rules {
+        self.rules.get_or_init(|| Rules::new(self, self.absorb))
+    }
 }
 
 impl Rules {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::ABox;
-use super::term::{Anchor, Shape, Term};
+use super::shape::Shape;
+use super::term::{Anchor, Term};
 use super::translator::Translation;
-use super::ways::Sorted;
+use super::way::Sorted;
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, ConceptKind, Filler, Role, Sort};
 use crate::syntax::names::IndividualName;

@@ -7,8 +7,10 @@ use dashu_int::UBig;
 use fixedbitset::FixedBitSet;
 
 use super::definitions::Definitions;
-use super::roles::{RoleAxioms, RoleBox, RoleId};
-use super::term::{Anchor, Shape, Term};
+use super::role_id::RoleId;
+use super::roles::{RoleAxioms, RoleBox};
+use super::shape::Shape;
+use super::term::{Anchor, Term};
 use super::terms::Terms;
 use super::translator::{Translation, Translator};
 use super::{ABox, Cause, Inclusion, Kb, Normalisation, Signature};

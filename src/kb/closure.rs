@@ -7,31 +7,12 @@
 use std::sync::Arc;
 
 use super::Kb;
-use super::term::{Shape, Step, Term};
+use super::shape::{Reach, Shape, State};
+use super::term::Term;
 use super::terms::Terms;
-use super::ways::{Sorted, Way, WayKind};
+use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
-
-/// From `state`, the automaton accepts a path that ends in `goal` and meets no state in a context to avoid.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Reach {
-    automaton: Arc<[State]>,
-    state: usize,
-    goal: Term,
-    avoid: Vec<(usize, Term)>,
-    /// The most steps that the path may have, if they are limited.
-    pub steps: Option<u32>,
-}
-
-/// State 0 is the start; each other one is entered by one step of the role term.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct State {
-    entered_by: Option<Step>,
-    /// Holds where a path may end.
-    exit: Term,
-    moves: Vec<(Term, usize)>,
-}
 
 /// Glushkov's sets for one part of a role term, each member with the test that it depends on.
 struct Ends {

@@ -6,10 +6,11 @@ use dashu_int::UBig;
 
 use super::condition::Condition;
 use super::paths::Argument;
-use super::roles::RoleId;
-use super::term::{Anchor, Shape, Term};
+use super::role_id::RoleId;
+use super::shape::Shape;
+use super::term::{Anchor, Term};
 use super::translator::Translation;
-use super::ways::{Sorted, WayKind};
+use super::way::{Sorted, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, Sort};
 use crate::syntax::names::ConceptName;

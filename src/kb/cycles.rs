@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Kb;
-use super::term::{Shape, Step, Summand, Term};
+use super::shape::{Shape, Summand};
+use super::term::{Step, Term};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 

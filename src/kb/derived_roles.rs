@@ -2,11 +2,12 @@
 //!
 //! Any model can interpret it as exactly that way, so what the tableau derives of it is true. It may miss a clash.
 
-use super::roles::RoleId;
-use super::term::{Shape, Step, Term};
+use super::role_id::RoleId;
+use super::shape::Shape;
+use super::term::{Step, Term};
 use super::terms::Terms;
 use super::translator::Translation;
-use super::ways::{Way, WayKind};
+use super::way::{Way, WayKind};
 use crate::syntax::ast::{Role, Sort};
 
 impl Terms {

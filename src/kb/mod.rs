@@ -4,6 +4,7 @@ mod absorption;
 mod aggregates;
 mod assertions;
 mod axioms;
+mod cause;
 mod closure;
 mod concepts;
 pub mod condition;
@@ -15,40 +16,41 @@ mod numeric;
 mod paths;
 mod point;
 mod role_axioms;
+mod role_id;
+mod role_terms;
 mod roles;
+mod rules;
+mod shape;
 mod sorts;
 mod term;
 mod terms;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 mod translator;
 mod unfolding;
-mod ways;
+mod way;
 
 use std::sync::{Arc, OnceLock};
 
-pub use absorption::Rules;
+pub use cause::Cause;
 pub use definitions::Definitions;
 pub use point::Point;
-pub use roles::{RoleBox, RoleId};
-pub use term::{Anchor, Constrain, Shape, Step, Summand, Term, Total};
+pub use role_id::RoleId;
+pub use roles::RoleBox;
+pub use rules::Rules;
+pub use shape::{Constrain, Shape, Summand, Total};
+pub use term::{Anchor, Step, Term};
 pub use terms::Terms;
 pub use translator::{Translation, Translator};
-pub use ways::{Way, WayKind};
+pub use way::{Way, WayKind};
 
 use crate::syntax::ast::RoleSorts;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};
 use crate::syntax::node::Span;
 use dashu_int::UBig;
 use rustc_hash::FxHashSet;
-
-/// A place that leads outside the decidable logics.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cause {
-    pub span: Span,
-    /// A noun phrase, such as "a number restriction on a transitive role".
-    pub what: &'static str,
-}
 
 /// Which steps of normalisation to take. None of them changes the meaning.
 #[derive(Clone, Copy)]
@@ -113,10 +115,5 @@ impl Kb {
     /// Whether the term is a concept name, and not its negation.
     pub fn is_name(&self, term: Term) -> bool {
         !term.is_negative() && matches!(self.terms.shape(term), Shape::Name(_))
-    }
-
-    /// The inclusions as the tableau applies them.
-    pub fn rules(&self) -> &Rules {
-        self.rules.get_or_init(|| Rules::new(self, self.absorb))
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::Kb;
 use super::condition::Condition;
-use super::term::{Constrain, Shape, Step, Term};
+use super::shape::{Constrain, Shape};
+use super::term::{Step, Term};
 use crate::syntax::ast::{End, Sort};
 
 /// Deeper nests are left to the tableau, which keeps conditions shallow and small.

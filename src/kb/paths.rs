@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::roles::RoleId;
+use super::role_id::RoleId;
+use super::shape::{Constrain, Shape};
 use super::sorts::TermSorts;
-use super::term::{Constrain, Shape, Step, Term};
+use super::term::{Step, Term};
 use super::translator::Translation;
-use super::ways::{Sorted, Way, WayKind};
+use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{End, PathRelation, Role, RoleKind, Sort};
 use crate::syntax::node::Span;

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Kb;
-use super::term::{Shape, Term};
+use super::shape::Shape;
+use super::term::Term;
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 

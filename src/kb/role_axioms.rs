@@ -4,10 +4,12 @@ use dashu_int::UBig;
 
 use super::Cause;
 use super::axioms::Builder;
-use super::roles::{Chain, RoleId};
-use super::term::{Shape, Term};
+use super::role_id::RoleId;
+use super::roles::Chain;
+use super::shape::Shape;
+use super::term::Term;
 use super::terms::Terms;
-use super::ways::{Sorted, Way, WayKind};
+use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};

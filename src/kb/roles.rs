@@ -1,73 +1,12 @@
 //! The role box: the hierarchy, with what each role inherits, and which roles chains can imply.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
-use super::Cause;
+use super::cause::Cause;
+use super::role_id::RoleId;
 use super::term::Term;
-use crate::syntax::names::RoleName;
+use super::terms::DerivedRoles;
 use crate::syntax::node::Span;
-
-/// A named role or one that normalisation made up, with its direction in the lowest bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct RoleId(u32);
-
-impl RoleId {
-    /// Links every object to [`Anchor::Hub`](super::Anchor::Hub).
-    pub const HUB: RoleId = RoleId::helper(0);
-
-    pub fn named(name: RoleName) -> RoleId {
-        RoleId(name.0 * 4 + 2)
-    }
-
-    pub(super) const fn helper(number: u32) -> RoleId {
-        RoleId(number * 12)
-    }
-
-    /// An attribute that holds a sum, a count or a summand.
-    pub(super) fn derived_attribute(number: u32) -> RoleId {
-        RoleId(number * 12 + 4)
-    }
-
-    /// A role that stands for a regular expression over others.
-    pub(super) fn derived_role(number: u32) -> RoleId {
-        RoleId(number * 12 + 8)
-    }
-
-    pub fn is_derived_attribute(self) -> bool {
-        self.0 % 12 == 4
-    }
-
-    pub fn is_derived_role(self) -> bool {
-        self.0 % 12 == 8
-    }
-
-    pub(super) fn derived_number(self) -> usize {
-        self.0 as usize / 12
-    }
-
-    /// The name, if this is a named role in its own direction.
-    pub fn name(self) -> Option<RoleName> {
-        (self.0 % 4 == 2).then_some(RoleName(self.0 / 4))
-    }
-
-    pub fn inverse(self) -> RoleId {
-        RoleId(self.0 ^ 1)
-    }
-
-    pub fn inverse_if(self, invert: bool) -> RoleId {
-        RoleId(self.0 ^ u32::from(invert))
-    }
-
-    pub fn is_inverse(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// The composition of `links` is included in `role`. Transitivity is the chain of a role with itself.
 #[derive(Clone)]
@@ -105,9 +44,6 @@ pub struct RoleBox {
     pub conditions: Vec<(RoleId, Term)>,
     derived: DerivedRoles,
 }
-
-/// The roles that stand for a term, by number, each with that term. Questions add to them.
-pub(super) type DerivedRoles = Arc<boxcar::Vec<(RoleId, Term)>>;
 
 impl RoleBox {
     /// Also reports the axioms that go beyond what the tableau decides.

@@ -6,10 +6,14 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::roles::{DerivedRoles, RoleId};
-use super::term::{Shape, Step, Term};
+use super::role_id::RoleId;
+use super::shape::Shape;
+use super::term::{Step, Term};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
+
+/// The roles that stand for a term, by number, each with that term. Questions add to them.
+pub(super) type DerivedRoles = Arc<boxcar::Vec<(RoleId, Term)>>;
 
 struct Entry {
     shape: Shape,

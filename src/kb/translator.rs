@@ -5,12 +5,12 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::Cause;
+use super::cause::Cause;
 use super::definitions::Definitions;
-use super::roles::RoleId;
+use super::role_id::RoleId;
 use super::term::Term;
 use super::terms::Terms;
-use super::ways::{Sorted, Way};
+use super::way::{Sorted, Way};
 use crate::syntax::ast::{Concept, RoleSorts, Sort};
 use crate::syntax::names::RoleName;
 use crate::syntax::node::Span;

@@ -4,8 +4,10 @@
 //! at the start of such a path and `Onward(R, C)` after the base, so the two act as the states of an automaton.
 
 use super::Kb;
-use super::roles::{Chain, RoleId};
-use super::term::{Shape, Step, Term};
+use super::role_id::RoleId;
+use super::roles::Chain;
+use super::shape::Shape;
+use super::term::{Step, Term};
 use crate::syntax::ast::Sort;
 
 impl Kb {

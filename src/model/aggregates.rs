@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 
 use super::Datum;
 use super::arithmetic::{NoNumber, number};
-use super::orbits::Orbit;
+use super::interpretation::Orbit;
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, Quantity, QuantityKind, Role};
 use crate::syntax::predicate::{

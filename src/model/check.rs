@@ -4,7 +4,7 @@ use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluation::Evaluation;
-use super::orbits::Orbit;
+use super::interpretation::Orbit;
 use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, Filler, Role, RoleKind, RoleSorts, Sort, Told};

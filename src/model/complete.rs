@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::evaluation::Evaluation;
-use super::orbits::Orbit;
+use super::interpretation::Orbit;
 use super::{Arithmetic, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Axiom, Concept, Role, RoleKind, Told};

@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregates::{Amounts, Neighbours};
 use super::arithmetic::evaluate;
-use super::orbits::{Orbit, Orbits};
+use super::interpretation::Orbit;
+use super::orbits::Orbits;
 use super::{Arithmetic, Datum, Model};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, End, PathRelation, Quantity, QuantityKind, Role, RoleKind};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use dashu_int::UBig;
 
-use super::Orbit;
 use super::algebraic::Datum;
 use crate::syntax::ast::Role;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName, ValueName};
@@ -41,4 +40,15 @@ pub struct Element {
 pub enum Target {
     Element(usize),
     Datum(Datum),
+}
+
+/// A class of objects as some object x sees them, or a value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Orbit {
+    /// The objects of `element` of which exactly `agreeing` leading copy numbers are x's.
+    Objects {
+        element: usize,
+        agreeing: usize,
+    },
+    Value(Datum),
 }

@@ -16,8 +16,8 @@ pub use algebraic::{Datum, Root};
 pub use check::{check, values};
 pub use compact::compact;
 pub use complete::complete;
-pub use interpretation::{Element, Model, Target};
-pub use orbits::{Orbit, Orbits};
+pub use interpretation::{Element, Model, Orbit, Target};
+pub use orbits::Orbits;
 
 use crate::syntax::predicate::Predicate;
 

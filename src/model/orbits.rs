@@ -7,18 +7,8 @@ use std::ops::RangeInclusive;
 
 use dashu_int::UBig;
 
-use super::{Datum, Element, Model, Target};
+use super::interpretation::{Element, Model, Orbit, Target};
 use crate::syntax::names::RoleName;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Orbit {
-    /// The objects of `element` of which exactly `agreeing` leading copy numbers are x's.
-    Objects {
-        element: usize,
-        agreeing: usize,
-    },
-    Value(Datum),
-}
 
 pub struct Orbits {
     /// For each element, those on its chain of owners that stand for several objects, outermost first.

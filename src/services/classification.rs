@@ -51,7 +51,9 @@ impl Reasoner {
     }
 
     fn take_bounds(&mut self) -> Bounds {
-        self.bounds.take().unwrap_or_else(|| Bounds::new(&self.basis.clone(), Concepts::new(self)))
+        self.bounds
+            .take()
+            .unwrap_or_else(|| Bounds::new(&self.basis.clone(), Concepts::new(&self.basis.clone(), self.translate())))
     }
 
     /// Whether saturation finds a model. It is asked only where the tableau could not test successors apart.

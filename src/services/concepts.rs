@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::ladders::Ladders;
-use super::reasoner::Reasoner;
 use super::settings::Optimisation;
-use super::tester::Tester;
-use crate::kb::{Anchor, Shape, Term};
+use super::tester::{Basis, Tester};
+use crate::kb::{Anchor, Shape, Term, Translation};
 use crate::syntax::ast::{Concept, ConceptKind};
 use crate::syntax::names::ConceptName;
 use crate::tableau::Truth;
@@ -26,10 +25,9 @@ pub struct Concepts {
 pub type Holding = (u32, bool);
 
 impl Concepts {
-    pub fn new(reasoner: &mut Reasoner) -> Concepts {
-        let basis = reasoner.basis.clone();
+    pub fn new(basis: &Basis, mut translation: Translation) -> Concepts {
         let mut named: Vec<(Term, ConceptName)> =
-            basis.kb.signature.concepts.iter().map(|&name| (reasoner.translate().name(name), name)).collect();
+            basis.kb.signature.concepts.iter().map(|&name| (translation.name(name), name)).collect();
         named.sort_unstable();
         let (positions, by_requirement) = Default::default();
         let mut concepts = Concepts {

@@ -15,9 +15,12 @@ mod polynomial;
 mod realization;
 pub mod reasoner;
 pub mod schema;
+pub mod schema_check;
 pub mod script;
 pub mod settings;
 mod tester;
+#[cfg(test)]
+mod tests;
 mod told_fillers;
 mod values;
 pub mod verification;

@@ -3,19 +3,11 @@
 
 use super::concepts::Concepts;
 use super::hierarchy::Subsumers;
-use super::reasoner::Reasoner;
+use super::reasoner::{Reasoner, Route};
 use super::schema::Chase;
 use super::settings::Optimisation;
 use crate::syntax::ast::{Assertion, AssertionKind, Concept, ConceptKind, Filler, PathRelation};
 use crate::syntax::walk::Piece;
-
-#[derive(Default)]
-pub enum Route {
-    #[default]
-    Unexamined,
-    Closed,
-    Open(Box<Chase>),
-}
 
 fn has_agreement(piece: Piece) -> bool {
     piece.any(|part| matches!(part, Piece::Concept(concept) if matches!(**concept, ConceptKind::Paths(PathRelation::Agree, ..))))

@@ -55,7 +55,7 @@ impl Reasoner {
         if let Some(known) = &self.realization {
             return known.clone();
         }
-        let (taxonomy, concepts) = (self.classify(), Concepts::new(self));
+        let (taxonomy, concepts) = (self.classify(), Concepts::new(&self.basis.clone(), self.translate()));
         let classes = Classes::new(&taxonomy, &concepts);
         let mut realization = match self.types_by_chase(&concepts) {
             Some(found) => {

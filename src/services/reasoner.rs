@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Realization, Taxonomy};
+use super::schema::Chase;
 use super::settings::{Optimisation, Settings};
 use super::tester::{Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
@@ -19,6 +20,15 @@ pub(super) const SUBJECT: IndividualName = IndividualName::fresh(1 << 30);
 pub(super) const FILLER: IndividualName = IndividualName::fresh((1 << 30) + 1);
 pub(super) const VALUE: ValueName = ValueName(u32::MAX);
 
+/// Whether the chase serves, as far as that has been asked.
+#[derive(Default)]
+pub enum Route {
+    #[default]
+    Unexamined,
+    Closed,
+    Open(Box<Chase>),
+}
+
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
 pub struct Reasoner {
     pub(super) basis: Arc<Basis>,
@@ -29,7 +39,7 @@ pub struct Reasoner {
     consistent: Option<bool>,
     /// If the axioms are inconsistent, the individuals at which that showed.
     pub(super) suspects: Vec<IndividualName>,
-    pub(super) route: super::polynomial::Route,
+    pub(super) route: Route,
     pub(super) bounds: Option<super::bounds::Bounds>,
     pub(super) taxonomy: Option<Arc<Taxonomy>>,
     pub(super) realization: Option<Arc<Realization>>,

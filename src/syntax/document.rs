@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::ast::{Part, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, Severity};
-use super::lint::{MustDeclare, Reading, traps, undeclared_names};
+use super::lint::{Reading, traps, undeclared_names};
 use super::names::Names;
 use super::node::Span;
+use super::options::{ReadOptions, Translated};
 use super::parse::{Form, Parser, starts_statement};
 use super::reader::read;
 use super::sorts::infer_sorts;
@@ -28,14 +29,6 @@ pub enum Input {
     /// With the name that messages show.
     Text(String, Vec<u8>),
     Stdin,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct ReadOptions {
-    pub case_sensitive: bool,
-    /// An unknown statement is a warning, not an error.
-    pub skip_unsupported: bool,
-    pub must_declare: MustDeclare,
 }
 
 #[derive(Default)]
@@ -62,16 +55,6 @@ pub struct Document {
     pub translated: Vec<u32>,
     /// The statements of those, each as its place, its part and its position there, in order.
     translated_places: OnceLock<Vec<(Span, usize, usize)>>,
-}
-
-/// What the sources in another language have come to.
-#[derive(Default)]
-pub struct Translated {
-    /// By the file that was given.
-    pub statements: FxHashMap<u32, Vec<Statement>>,
-    pub names: Names,
-    pub has_values: bool,
-    pub has_skipped: bool,
 }
 
 impl Document {

@@ -1,23 +1,12 @@
 //! The prefixes of OWL documents, by which KRSS may spell their IRIs and text for people shortens them.
 
-use rustc_hash::FxHashMap;
-
+pub use super::names::Prefixes;
 use super::names::{Names, Table, spell};
 
 /// Words that mean something else in KRSS, and so need their colon.
 const KEYWORDS: [&str; 6] = ["number", "integer", "string", "identity", "domain", "range"];
 /// A longer label is cut short.
 const LONGEST_LABEL: usize = 60;
-
-#[derive(Clone, Debug, Default)]
-pub struct Prefixes {
-    /// Some input is in OWL.
-    pub are_in_use: bool,
-    /// Each document may bind a prefix in its own way.
-    spaces: FxHashMap<Box<str>, Vec<Box<str>>>,
-    /// The prefixes of each name space, the empty one last.
-    names: FxHashMap<Box<str>, Vec<Box<str>>>,
-}
 
 /// What a name in KRSS stands for.
 pub enum Resolution {

@@ -9,6 +9,7 @@ mod lint;
 pub mod names;
 pub mod node;
 mod number;
+mod options;
 mod parse;
 pub mod predicate;
 pub mod print;
@@ -20,12 +21,14 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod value;
 pub mod walk;
 
 #[cfg(test)]
 pub use document::load;
-pub use document::{Document, Input, Loader, ReadOptions, Translated};
+pub use document::{Document, Input, Loader};
 pub use lint::MustDeclare;
 pub use number::{is_decimal, read_number};
+pub use options::{ReadOptions, Translated};
 pub use parse::{NAMES_MAY_COINCIDE, only_fillers, with_fillers};
 pub use source::{Source, keeps_its_text};

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::iris::Prefixes;
 use super::node::Span;
 use super::number::read_number;
 
@@ -115,6 +114,17 @@ pub struct Names {
     pub prefixes: Prefixes,
     /// By IRI.
     pub labels: FxHashMap<Arc<str>, Box<str>>,
+}
+
+/// The prefixes of OWL documents.
+#[derive(Clone, Debug, Default)]
+pub struct Prefixes {
+    /// Some input is in OWL.
+    pub are_in_use: bool,
+    /// Each document may bind a prefix in its own way.
+    pub(super) spaces: FxHashMap<Box<str>, Vec<Box<str>>>,
+    /// The prefixes of each name space, the empty one last.
+    pub(super) names: FxHashMap<Box<str>, Vec<Box<str>>>,
 }
 
 impl Names {

@@ -1,4 +1,4 @@
-//! Values, and the predicates over them.
+//! The predicates over values.
 
 use std::sync::Arc;
 
@@ -6,29 +6,7 @@ use dashu_ratio::RBig;
 
 use super::datatypes::Restriction;
 use super::node::Node;
-
-/// A value that can be written down. The four kinds are disjoint.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Value {
-    Number(RBig),
-    String(Arc<str>),
-    /// Folded as names are, so `'red` and `'RED` are one symbol.
-    Symbol(Arc<str>),
-    Boolean(bool),
-}
-
-/// The values that a predicate's arguments and quantifiers range over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Domain {
-    Real,
-    /// The whole numbers among the reals.
-    Integer,
-    String,
-    Symbol,
-    Boolean,
-    /// Values of every kind. The body is `Rows`.
-    Table,
-}
+pub use super::value::{Comparison, Domain, Value};
 
 /// Holds of `arity` values when all of them lie in `domain` and `body` is true of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,16 +37,6 @@ pub enum FormulaKind {
     Rows(Vec<Vec<Value>>),
     /// The argument is a value of one of OWL's datatypes. Only as the whole body of a predicate of one symbol.
     Datatype(Arc<Restriction>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -125,63 +93,16 @@ impl Predicate {
     }
 }
 
-impl Value {
-    /// `Real` for every number.
-    pub fn domain(&self) -> Domain {
-        match self {
-            Value::Number(_) => Domain::Real,
-            Value::String(_) => Domain::String,
-            Value::Symbol(_) => Domain::Symbol,
-            Value::Boolean(_) => Domain::Boolean,
-        }
-    }
-}
-
-impl Domain {
-    pub const ALL: [Domain; 6] = [Self::Real, Self::Integer, Self::String, Self::Symbol, Self::Boolean, Self::Table];
-
-    pub fn keyword(self) -> &'static str {
-        ["real", "integer", "string", "symbol", "boolean", "table"][self as usize]
-    }
-
-    pub fn noun(self) -> &'static str {
-        ["a number", "an integer", "a string", "a symbol", "a Boolean", "a value"][self as usize]
-    }
-
-    pub fn contains(self, value: &Value) -> bool {
-        match (self, value) {
-            (Domain::Integer, Value::Number(number)) => number.is_int(),
-            _ => self == Domain::Table || self == value.domain(),
-        }
-    }
-}
-
-impl Comparison {
-    pub fn named(word: &str) -> Option<Comparison> {
-        Some(match word {
-            "=" => Self::Equal,
-            "/=" | "<>" | "!=" => Self::Unequal,
-            "<" => Self::Less,
-            "<=" | "=<" => Self::AtMost,
-            ">" => Self::Greater,
-            ">=" => Self::AtLeast,
-            _ => return None,
-        })
-    }
-
-    pub fn keyword(self) -> &'static str {
-        ["=", "/=", "<", "<=", ">", ">="][self as usize]
-    }
-
-    pub fn accepts(self, order: std::cmp::Ordering) -> bool {
-        [order.is_eq(), order.is_ne(), order.is_lt(), order.is_le(), order.is_gt(), order.is_ge()][self as usize]
-    }
-}
-
 impl TextTest {
     pub const ALL: [TextTest; 3] = [Self::Prefix, Self::Suffix, Self::Contains];
 
     pub fn keyword(self) -> &'static str {
         ["prefix?", "suffix?", "contains?"][self as usize]
+    }
+}
+
+impl Restriction {
+    pub fn predicate(self) -> Predicate {
+        Predicate { domain: Domain::Symbol, arity: 1, body: FormulaKind::Datatype(self.into()).into() }
     }
 }

@@ -10,7 +10,9 @@ mod terms;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use terms::{Item, Writer, apply, as_loops, named};
+use profile::{as_loops, named};
+pub use spelling::Syntax;
+use terms::{Item, Writer, apply};
 
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, ConceptKind, Filler, Role, RoleKind, RoleSorts, Told};
@@ -18,12 +20,6 @@ use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names};
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
 use crate::syntax::{NAMES_MAY_COINCIDE, with_fillers};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Syntax {
-    Owl,
-    Fact,
-}
 
 /// A statement that the syntax cannot express, in whole or in part, with the reason if it is a rule of OWL 2 DL.
 pub type LeftOut = (Span, Option<&'static str>);

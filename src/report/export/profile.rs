@@ -3,7 +3,6 @@
 use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::terms::{as_loops, named};
 use crate::limits::deep;
 use crate::syntax::ast::{Axiom, ConceptKind, Role, RoleKind, Told};
 use crate::syntax::names::RoleName;
@@ -124,5 +123,23 @@ impl Profile {
             })
         });
         objection
+    }
+}
+
+/// The name of a role, and whether it is inverted, if it is no more than that.
+pub fn named(role: &Role) -> Option<(RoleName, bool)> {
+    let (mut inner, mut is_inverse) = (role, false);
+    while let RoleKind::Inverse(further) = &**inner {
+        (inner, is_inverse) = (further, !is_inverse);
+    }
+    if let RoleKind::Name(name) = **inner { Some((name, is_inverse)) } else { None }
+}
+
+/// The `R` of `(and R identity)`.
+pub fn as_loops(role: &Role) -> Option<&Role> {
+    let RoleKind::And(parts) = &**role else { return None };
+    match &parts[..] {
+        [one, other] | [other, one] if **other == RoleKind::Identity => Some(one),
+        _ => None,
     }
 }

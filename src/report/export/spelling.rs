@@ -81,3 +81,9 @@ fn repeated(texts: impl Iterator<Item = String>) -> Vec<usize> {
     let mut firsts = FxHashMap::default();
     texts.enumerate().filter_map(|(at, text)| (*firsts.entry(text).or_insert(at) != at).then_some(at)).collect()
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Syntax {
+    Owl,
+    Fact,
+}

@@ -1,10 +1,10 @@
 //! Concepts, roles and names for other reasoners.
 
-use super::profile::Profile;
-use super::{Syntax, spelling};
+use super::profile::{Profile, as_loops, named};
+use super::spelling::{self, Syntax};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, RoleSorts, Sort, Told};
-use crate::syntax::names::{IndividualName, Names, RoleName};
+use crate::syntax::names::{IndividualName, Names};
 use crate::syntax::node::Node;
 use crate::syntax::walk::Mention;
 
@@ -57,24 +57,6 @@ pub struct Writer<'a> {
     pub profile: Profile,
     /// Of the concepts, the roles and the individuals.
     spellings: [Vec<String>; 3],
-}
-
-/// The name of a role, and whether it is inverted, if it is no more than that.
-pub fn named(role: &Role) -> Option<(RoleName, bool)> {
-    let (mut inner, mut is_inverse) = (role, false);
-    while let RoleKind::Inverse(further) = &**inner {
-        (inner, is_inverse) = (further, !is_inverse);
-    }
-    if let RoleKind::Name(name) = **inner { Some((name, is_inverse)) } else { None }
-}
-
-/// The `R` of `(and R identity)`.
-pub fn as_loops(role: &Role) -> Option<&Role> {
-    let RoleKind::And(parts) = &**role else { return None };
-    match &parts[..] {
-        [one, other] | [other, one] if **other == RoleKind::Identity => Some(one),
-        _ => None,
-    }
 }
 
 impl<'a> Writer<'a> {

@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 
 use super::split::{Direction, Necessity, Schema};
-use crate::plan::Construct;
-use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{ConceptKind, PathRelation, RoleKind};
 use crate::syntax::walk::Piece;
 
@@ -36,28 +34,8 @@ pub struct Languages {
     pub promise: Option<u8>,
 }
 
-impl Languages {
-    pub(super) fn of(schema: &Schema, reasoner: &mut Reasoner) -> Languages {
-        let (language, views) = (schema.language(), schema.view_language());
-        let (features, is_promised) = (reasoner.features_of_names(), reasoner.causes().is_empty());
-        let promise = match () {
-            () if language == SchemaLanguage::Plain
-                && matches!(views, ViewLanguage::Ql | ViewLanguage::Alcnr | ViewLanguage::None) =>
-            {
-                Some(3)
-            }
-            () if !is_promised => None,
-            () if features.has(Construct::Aggregate) => reasoner.unfolds().then_some(5),
-            () if features.has(Construct::Eventuality) => Some(4),
-            () if !features.has(Construct::Path) => Some(1),
-            () => reasoner.unfolds().then_some(2),
-        };
-        Languages { schema: language, views, promise }
-    }
-}
-
 impl Schema {
-    pub(super) fn language(&self) -> SchemaLanguage {
+    pub fn language(&self) -> SchemaLanguage {
         let necessities = || self.necessities.values().flatten();
         let directions = necessities().filter_map(|necessity| match *necessity {
             Necessity::All(direction, _) | Necessity::AtLeastOne(direction) | Necessity::AtMostOne(direction) => {
@@ -93,7 +71,7 @@ impl Schema {
     }
 
     /// Whether an assertion or a view speaks of objects that no role leads to, and so may limit a schema name.
-    pub(super) fn reaches_everywhere(&self) -> bool {
+    pub fn reaches_everywhere(&self) -> bool {
         let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
         let mut pieces = views.chain(self.assertions.iter().map(Piece::Assertion));
         pieces.any(|whole| {
@@ -111,7 +89,7 @@ impl Schema {
         })
     }
 
-    fn view_language(&self) -> ViewLanguage {
+    pub fn view_language(&self) -> ViewLanguage {
         let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
         let fits: Vec<(bool, bool)> = views.map(|view| (is_ql(view), !view.any(|piece| !is_alcnr(piece)))).collect();
         match () {

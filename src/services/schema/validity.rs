@@ -36,7 +36,7 @@ impl Schema {
     }
 
     /// A shortest path to a conflict that needs no reasoning back along a role.
-    pub(super) fn conflict(&self, name: ConceptName) -> Option<Conflict> {
+    pub fn conflict(&self, name: ConceptName) -> Option<Conflict> {
         let mut pending = VecDeque::from([(self.closure([name]), Vec::new())]);
         let mut seen = BTreeSet::new();
         while let Some((names, path)) = pending.pop_front().filter(|_| seen.len() < MOST_SETS) {
@@ -52,7 +52,7 @@ impl Schema {
     }
 
     /// The invalid ones among the names, in order. In a dichotomic schema two names at a time are enough to find them.
-    pub(super) fn invalid_by_pairs(&self, names: &[ConceptName]) -> Vec<ConceptName> {
+    pub fn invalid_by_pairs(&self, names: &[ConceptName]) -> Vec<ConceptName> {
         if self.language() == super::SchemaLanguage::Plain {
             return Vec::new();
         }

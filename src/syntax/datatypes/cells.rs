@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::points::{Line, Point};
 use super::time::{WIDEST_ZONE, widest_zone};
 use super::{Datatype, Restriction};
-use crate::syntax::predicate::Value;
+use crate::syntax::value::Value;
 
 /// So many values of a cell can be listed as fillers.
 const FEW: usize = 64;

@@ -5,32 +5,20 @@
 //! just if their symbols are.
 
 mod cells;
+mod datatype;
 mod points;
 #[cfg(test)]
 mod tests;
 mod time;
 
 pub use cells::{cells, hemmed_in};
+pub use datatype::Datatype;
 use points::{Line, Point};
 
-use super::predicate::{Comparison, Domain, FormulaKind, Predicate, Value};
+use super::value::{Comparison, Value};
 
 /// No number or time is written with more characters.
 const LONGEST_NUMERAL: usize = 10_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Datatype {
-    Float,
-    Double,
-    DateTime,
-    /// The values of `DateTime` that have a time zone.
-    DateTimeStamp,
-    AnyUri,
-    HexBinary,
-    Base64Binary,
-    XmlLiteral,
-    LangString,
-}
 
 /// The values of a datatype that keep to some bounds.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -147,9 +135,5 @@ impl Restriction {
             };
             self.datatype.lines().contains(&point.line) && self.bounds.iter().all(meets)
         })
-    }
-
-    pub fn predicate(self) -> Predicate {
-        Predicate { domain: Domain::Symbol, arity: 1, body: FormulaKind::Datatype(self.into()).into() }
     }
 }

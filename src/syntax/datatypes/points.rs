@@ -4,8 +4,9 @@ use std::cmp::Ordering;
 
 use dashu_ratio::RBig;
 
-use super::{Datatype, time};
-use crate::syntax::predicate::Value;
+use super::datatype::Datatype;
+use super::time;
+use crate::syntax::value::Value;
 
 /// A part of a value space that is totally ordered, or not at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -8,7 +8,7 @@ use super::predicates::domain_named;
 use super::quantities::constraint_on;
 use super::roles::loops;
 use super::typed_ranges::is_typed_range;
-use super::words::is_value;
+use super::words::{is_value, range};
 use super::{Parsed, Parser};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Filler, PathRelation, Role};
@@ -16,10 +16,6 @@ use crate::syntax::node::Node;
 use crate::syntax::predicate::{Comparison, Domain, Predicate};
 use crate::syntax::sorts::{OBJECTS, Speaks, VALUES};
 use crate::syntax::tokens::{Kind, Sexp};
-
-pub fn range(predicate: Predicate) -> ConceptKind {
-    ConceptKind::Range(Arc::new(predicate))
-}
 
 impl<'a> Parser<'a> {
     /// A concept, or a range, as they stand as fillers.

@@ -3,8 +3,8 @@
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
+use super::findings::Constant;
 use super::formulas::{Environment, Meaning};
-use super::survey::Constant;
 use super::words::is_value;
 use super::{Parsed, Parser};
 use crate::limits::deep;

@@ -6,6 +6,7 @@ mod constants;
 mod datatypes;
 mod dialects;
 mod evidence;
+mod findings;
 mod formulas;
 mod inquiries;
 mod keywords;
@@ -26,25 +27,19 @@ use std::path::Path;
 
 pub use concepts::{only_fillers, with_fillers};
 pub use dialects::NAMES_MAY_COINCIDE;
+pub use findings::Form;
+use findings::Survey;
 pub use keywords::starts_statement;
 #[cfg(test)]
 pub use keywords::{CONCEPTS, INQUIRIES, OPERATORS, ROLES, STATEMENTS};
 use rustc_hash::FxHashMap;
-use survey::Survey;
 
 use super::ast::{Axiom, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, Severity, nearest, quoted};
-use super::document::{ReadOptions, Translated};
 use super::names::Names;
 use super::node::Span;
+use super::options::{ReadOptions, Translated};
 use super::tokens::Sexp;
-
-/// A top-level form, with the file that it stands in.
-#[derive(Clone, Copy)]
-pub struct Form<'a> {
-    pub sexp: Sexp<'a>,
-    pub path: Option<&'a Path>,
-}
 
 /// The error has been reported.
 pub struct Failed;

@@ -1,9 +1,9 @@
 //! Statements about roles and attributes.
 
-use super::concepts::range;
 use super::dialects::{built_in_role, is_top_data_role, usual_head};
 use super::keywords::ROLES;
 use super::roles::{composition, loops};
+use super::words::range;
 use super::{Parsed, Parser};
 use crate::limits::deep;
 use crate::syntax::ast::{Axiom, Role, RoleKind};

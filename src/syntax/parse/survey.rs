@@ -1,56 +1,16 @@
 //! A first look at a part. Order is free, so what a name stands for may depend on a later statement.
 
-use std::sync::Arc;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::dialects::usual_head;
+use super::findings::{Lazy, Survey};
 use super::scripts::names_given;
 use super::typed_ranges::is_typed_range;
 use super::{Form, Parsed, Parser};
 use crate::limits::deep;
-use crate::syntax::ast::Concept;
 use crate::syntax::diagnostic::quoted;
-use crate::syntax::node::Span;
-use crate::syntax::predicate::{Domain, Expression, Predicate};
+use crate::syntax::predicate::Domain;
 use crate::syntax::tokens::Sexp;
-
-/// A definition that is parsed when it is first needed.
-#[derive(Clone)]
-pub enum Lazy<'a, T> {
-    Waiting(Form<'a>),
-    Parsing,
-    /// With the place of the definition.
-    Done(Span, Option<T>),
-}
-
-/// An expression without variables, with its kind and the product of the exponents nested in it.
-pub type Constant = (Expression, Domain, u32);
-
-/// Names go by their keys.
-#[derive(Default)]
-pub struct Survey<'a> {
-    pub predicates: FxHashMap<String, Lazy<'a, Arc<Predicate>>>,
-    pub constants: FxHashMap<String, Lazy<'a, Constant>>,
-    /// The concept definitions that name a range.
-    pub ranges: FxHashMap<String, Lazy<'a, Concept>>,
-    pub range_bodies: FxHashMap<String, Span>,
-    pub predicate_spellings: Vec<&'a str>,
-    /// The names of built-in ranges and of predicates that the part declares as concepts.
-    pub own_concepts: FxHashMap<String, Span>,
-    pub attribute_domains: FxHashMap<String, (Domain, Span)>,
-    pub prefixes: FxHashMap<String, String>,
-    /// Those named so far, with whether this part names them.
-    pub knowledge_bases: FxHashMap<String, bool>,
-    pub roles: FxHashSet<String>,
-    /// Roles are declared as in FaCT++, where they stand in the middle of `related`.
-    pub has_fact_roles: bool,
-    pub forms: Vec<Sexp<'a>>,
-    /// For each `Space`, the names that the forms show to be in it, once that is asked.
-    pub shown: [Option<FxHashSet<String>>; 3],
-    /// Once a CSV file is read.
-    pub usage: Option<super::usage::Usage<'a>>,
-}
 
 pub const BUILT_IN_RANGES: [&str; 3] = ["number", "integer", "string"];
 

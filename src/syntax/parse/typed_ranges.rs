@@ -2,8 +2,8 @@
 
 use dashu_ratio::RBig;
 
-use super::concepts::range;
 use super::dialects::{OWL, RDFS, XSD, local_name};
+use super::words::range;
 use super::{Parsed, Parser};
 use crate::syntax::ast::{Concept, ConceptKind};
 use crate::syntax::diagnostic::quoted;

@@ -3,18 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Parser;
-use crate::syntax::node::Span;
+use super::findings::Usage;
 use crate::syntax::number::read_number;
 use crate::syntax::table::{Content, Wanted};
 use crate::syntax::tokens::{Kind, Sexp};
-
-#[derive(Default)]
-pub struct Usage<'a> {
-    /// By the place of a predicate's variables, the first `constrain` that applies it.
-    applications: FxHashMap<Span, Sexp<'a>>,
-    /// By an attribute's key. None if it is used as both.
-    contents: FxHashMap<String, Option<Content>>,
-}
 
 /// The name with which a path ends.
 fn last_step(path: Sexp) -> Option<Sexp> {

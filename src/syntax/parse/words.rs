@@ -1,15 +1,17 @@
 //! Atoms: names, values and counts.
 
+use std::sync::Arc;
+
 use dashu_int::UBig;
 
 use super::dialects::STANDARD_PREFIXES;
 use super::{Parsed, Parser};
-use crate::syntax::ast::Filler;
+use crate::syntax::ast::{ConceptKind, Filler};
 use crate::syntax::diagnostic::quoted;
 use crate::syntax::iris::Resolution;
 use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names, RoleName, Table, ValueName, spell};
 use crate::syntax::number::read_number;
-use crate::syntax::predicate::Value;
+use crate::syntax::predicate::{Predicate, Value};
 use crate::syntax::tokens::{Kind, Sexp};
 
 type Space = fn(&mut Names) -> &mut Table;
@@ -21,6 +23,10 @@ pub fn is_value(sexp: Sexp) -> bool {
         Kind::Escaped => sexp.is_quoted(),
         Kind::Word => sexp.is_quoted() || sexp.is("#t") || sexp.is("#f") || read_number(sexp.raw()).is_some(),
     }
+}
+
+pub fn range(predicate: Predicate) -> ConceptKind {
+    ConceptKind::Range(Arc::new(predicate))
 }
 
 impl<'a> Parser<'a> {

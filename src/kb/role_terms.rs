@@ -1,38 +1,19 @@
-//! Role terms as regular expressions over steps and tests, and restrictions along them.
+//! Role terms to ways, and restrictions along them.
 
 use std::sync::Arc;
 
 use super::closure::reach;
-use super::roles::RoleId;
-use super::term::{Constrain, Shape, Step, Term};
+use super::role_id::RoleId;
+use super::shape::{Constrain, Shape};
+use super::term::{Step, Term};
 use super::terms::Terms;
 use super::translator::Translation;
+use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{End, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};
 
-/// A set of elements, as one term for its objects and one for its values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Sorted {
-    pub object: Term,
-    pub value: Term,
-}
-
 impl Sorted {
-    pub const EVERYTHING: Sorted = Sorted { object: Term::TOP, value: Term::TOP };
-
-    pub fn objects(object: Term) -> Sorted {
-        Sorted { object, value: Term::BOTTOM }
-    }
-
-    pub fn values(value: Term) -> Sorted {
-        Sorted { object: Term::BOTTOM, value }
-    }
-
-    pub fn negated_if(self, negate: bool) -> Sorted {
-        Sorted { object: self.object.negated_if(negate), value: self.value.negated_if(negate) }
-    }
-
     pub fn and(self, other: Sorted, terms: &Terms) -> Sorted {
         Sorted { object: terms.and([self.object, other.object]), value: terms.and([self.value, other.value]) }
     }
@@ -44,54 +25,6 @@ impl Sorted {
             Sort::Value => self.value,
             Sort::Both if self.object == self.value => self.object,
             Sort::Both => terms.or([terms.and([Term::OBJECT, self.object]), terms.and([!Term::OBJECT, self.value])]),
-        }
-    }
-}
-
-pub type Way = Node<WayKind>;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum WayKind {
-    Step(Step),
-    /// Stays in place.
-    Test(Sorted),
-    /// To those ends of the steps with which the term about pairs holds, whether an edge leads there or not.
-    Filtered(Vec<Step>, Term),
-    Sequence(Vec<Way>),
-    Choice(Vec<Way>),
-    /// Once or more. No `Filtered` stands inside.
-    Repeat(Way),
-}
-
-impl WayKind {
-    /// The parts of nested sequences, in order.
-    pub fn flattened(&self) -> Vec<&WayKind> {
-        let (mut parts, mut pending) = (Vec::new(), vec![self]);
-        while let Some(way) = pending.pop() {
-            match way {
-                WayKind::Sequence(inner) => pending.extend(inner.iter().rev().map(|part| &**part)),
-                _ => parts.push(way),
-            }
-        }
-        parts
-    }
-
-    /// Whether it may end at a value, given that it starts at an object.
-    pub fn may_reach_values(&self) -> bool {
-        deep(|| match self {
-            WayKind::Test(_) => false,
-            WayKind::Step(step) => step.sort != Sort::Object,
-            WayKind::Filtered(steps, _) => steps.last().is_some_and(|last| last.sort != Sort::Object),
-            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().any(|way| way.may_reach_values()),
-            WayKind::Repeat(inner) => inner.may_reach_values(),
-        })
-    }
-
-    pub(super) fn is_guarded(&self) -> bool {
-        match self {
-            WayKind::Filtered(..) => false,
-            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().all(|way| deep(|| way.is_guarded())),
-            WayKind::Step(_) | WayKind::Test(_) | WayKind::Repeat(_) => true,
         }
     }
 }

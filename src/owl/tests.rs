@@ -236,7 +236,8 @@ fn damaged_documents_are_read_and_reported_without_a_panic() {
 
 #[test]
 fn the_forms_of_earlier_versions_of_owl_are_read() {
-    let triples = ":A owl:oneOf ( :a ) , ( :b ) . :B owl:onProperty :r ; owl:hasValue :a . xsd:int a owl:Datatype .";
+    let triples = ":A owl:oneOf ( :a ) , ( :b ) . :B owl:onProperty :r ; owl:hasValue :a .";
     let expected = ["(define-concept A (set a))", "(define-concept A (set b))", "(define-concept B (some r (set a)))"];
     assert_eq!(said(turtle(triples)), expected);
+    assert_eq!(said(turtle("xsd:int a owl:Datatype .")).len(), 1);
 }

@@ -23,12 +23,14 @@ impl Prefixes {
         let names = self.names.entry(space.into()).or_default();
         if !names.iter().any(|known| **known == *prefix) {
             names.insert(names.partition_point(|known| !known.is_empty()), prefix.into());
+            self.folded.entry(prefix.to_uppercase()).or_insert(prefix.into());
             self.spaces.entry(prefix.into()).or_default().push(space.into());
         }
     }
 
     pub fn spaces(&self, prefix: &str) -> &[Box<str>] {
-        self.spaces.get(prefix).map_or(&[], Vec::as_slice)
+        let in_another_case = || self.spaces.get(self.folded.get(&prefix.to_uppercase())?);
+        self.spaces.get(prefix).or_else(in_another_case).map_or(&[], Vec::as_slice)
     }
 
     pub fn names(&self, space: &str) -> &[Box<str>] {

@@ -123,6 +123,8 @@ pub struct Prefixes {
     pub are_in_use: bool,
     /// Each document may bind a prefix in its own way.
     pub(super) spaces: FxHashMap<Box<str>, Vec<Box<str>>>,
+    /// By its upper case, the first spelling of each prefix.
+    pub(super) folded: FxHashMap<String, Box<str>>,
     /// The prefixes of each name space, the empty one last.
     pub(super) names: FxHashMap<Box<str>, Vec<Box<str>>>,
 }

@@ -53,6 +53,25 @@ fn an_import_has_the_consequences_of_its_document() {
 }
 
 #[test]
+fn the_anonymous_individuals_of_two_documents_are_not_confused() {
+    let [one, other] =
+        ["ex:A", "ObjectComplementOf(ex:A)"].map(|class| ontology("o", &format!("ClassAssertion({class} _:x)")));
+    let (imported, exported) = (output(&["import", "-"], &*one), output(&["export", "-", "--to", "owl"], &*one));
+    for first in [&one, &imported, &exported] {
+        assert_eq!(run_on(&[("one", first), ("other", &other)], &["check-consistency", "one", "other"]).code, 0);
+    }
+}
+
+#[test]
+fn the_export_of_a_document_has_its_consequences() {
+    let exported = output(&["export", &constructs("owl"), "--to", "owl"], "");
+    assert_eq!(
+        output(&["query", "-", VALIDATIONS], exported.replacen("Ontology(", "Ontology(<http://example.org/c>", 1)),
+        "validations: 36 passed, 0 failed\n"
+    );
+}
+
+#[test]
 fn krss_keeps_its_names_and_consequences_through_an_export() {
     let text = "(define-concept Größe (and |Part| (at-least 2 has |two words|))) (implies Part |Part|) (functional age)
         (define-concept adult (some age (minimum 18))) (related ann 20 age) (instance ann Part) (related ann x has)
@@ -81,7 +100,8 @@ fn krss_may_spell_an_iri_in_any_way() {
     let spellings =
         "Pump pump :Pump ex:Pump EX:PUMP |ex:Pump| #!ex:Pump http://e.org/Pump <http://e.org/Pump> |http://e.org/Pump|";
     for name in spellings.split(' ') {
-        let answer = output(&["query", "-", "-e", &format!("(concept-parents (and {name} (all :drives Mass)))")], text);
+        let answer =
+            output(&["query", "-", "-e", &format!("(concept-ancestors (and {name} (all :drives Mass)))")], text);
         assert!(answer.contains("ex:Mass") && !answer.contains("Other"), "{answer}");
     }
     assert!(ctl::run(["query", "-", "-e", "(concept-parents MASS)"], text).stderr.contains("needs the case of one"));

@@ -117,9 +117,7 @@ impl<'a> Mapper<'a> {
             words::OBJECT_PROPERTY => declare(ObjectProperty),
             words::DATATYPE_PROPERTY => declare(DataProperty),
             words::NAMED_INDIVIDUAL => declare(NamedIndividual),
-            words::DATATYPE | words::DRAFT_DATATYPE | words::DATA_RANGE | words::LIST | words::PROPERTY => {
-                Ok(Vec::new())
-            }
+            words::DATATYPE | words::DATA_RANGE | words::LIST | words::PROPERTY => Ok(Vec::new()),
             words::ANNOTATION_PROPERTY | words::ONTOLOGY_PROPERTY | words::DEPRECATED_PROPERTY => Ok(Vec::new()),
             words::ONTOLOGY | words::AXIOM | words::ANNOTATION => Ok(Vec::new()),
             words::FUNCTIONAL => self.about(&source, [FunctionalObjectProperty, FunctionalDataProperty], span),

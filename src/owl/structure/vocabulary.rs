@@ -82,7 +82,7 @@ vocabulary! {
         TOP_OBJECT_PROPERTY "topObjectProperty" BOTTOM_OBJECT_PROPERTY "bottomObjectProperty"
         TOP_DATA_PROPERTY "topDataProperty" BOTTOM_DATA_PROPERTY "bottomDataProperty"
         REAL "real" RATIONAL "rational"
-        // From the drafts of OWL 2, and still in published files.
+        // From the drafts of OWL 2, and still in published files. The standard gives it no meaning.
         DRAFT_DATATYPE "Datatype"
     }
     XSD { DECIMAL "decimal" INTEGER "integer" STRING "string" }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::owl::structure::vocabulary::LANG_STRING;
-use crate::owl::structure::{Id, Literal, Read, Resources, refusal};
+use crate::owl::structure::vocabulary::{DRAFT_DATATYPE, LANG_STRING};
+use crate::owl::structure::{Id, Literal, Read, Resources, percent_decoded, refusal};
 use crate::syntax::ast::{Axiom, ConceptKind, RoleKind};
 use crate::syntax::names::{BLANK_NODE, ConceptName, IndividualName, Names, RoleName, Table, needs_bars, spell};
 use crate::syntax::node::Span;
@@ -58,7 +58,7 @@ impl<'a> Naming<'a> {
     fn number(&mut self, id: Id, space: Space, span: Span) -> Read<u32> {
         if let Some(number) = self.numbers[id.0 as usize][space as usize] {
             return Ok(number);
-        } else if self.resources.reserved(id).is_some() {
+        } else if self.is_forbidden(id, space) {
             let what = ["a class", "an object property", "a data property", "an individual"][space as usize];
             return Err(refusal(span, format!("OWL 2 DL does not allow {} as {what}", self.resources.shown(id))));
         }
@@ -73,11 +73,22 @@ impl<'a> Naming<'a> {
         Ok(number)
     }
 
+    /// The words of the standards name nothing of an ontology's own. Other readers of OWL take `xsd:int a owl:Datatype`
+    /// for an ordinary assertion, and so does ctl.
+    fn is_forbidden(&self, id: Id, space: Space) -> bool {
+        self.resources.reserved(id).is_some_and(|(prefix, _)| match space {
+            Space::Class => id != DRAFT_DATATYPE,
+            Space::Individual => prefix != "xsd",
+            Space::ObjectProperty | Space::DataProperty => true,
+        })
+    }
+
     /// With its spelling, where the key does not tell it.
     fn key(&self, id: Id, space: Space) -> (String, Option<Box<str>>) {
         let iri = self.resources.iri(id);
         let exported = iri.strip_prefix(EXPORTED).and_then(|rest| rest.split_once('#'));
-        match exported.and_then(|(kind, name)| Some((kind, crate::owl::structure::percent_decoded(name)?))) {
+        let exported = exported.and_then(|(kind, name)| Some((kind, percent_decoded(name)?)));
+        match exported.filter(|(_, name)| !name.starts_with(BLANK_NODE)) {
             _ if self.resources.is_blank(id) => (format!("{BLANK_NODE}{}", self.anonymous.len() + 1), None),
             Some((kind, name)) if kind.contains(':') || needs_bars(&name) || self.names.case_sensitive => (name, None),
             Some((_, name)) => {

@@ -5,7 +5,19 @@ use dashu_ratio::RBig;
 use super::terms::{Item, Writer, apply, word};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind};
+use crate::syntax::datatypes::{Datatype, Restriction};
 use crate::syntax::predicate::{Comparison, Domain, ExpressionKind, Formula, FormulaKind, Predicate, Value};
+
+/// The export does not declare this prefix.
+const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+
+fn datatype(name: &str) -> String {
+    name.strip_prefix("rdf:").map_or(name.into(), |local| format!("<{RDF}{local}>"))
+}
+
+fn string(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+}
 
 fn number(number: &RBig) -> String {
     if number.is_int() { format!("\"{number}\"^^xsd:integer") } else { format!("\"{number}\"^^owl:rational") }
@@ -14,10 +26,41 @@ fn number(number: &RBig) -> String {
 pub fn literal(value: &Value) -> Option<Item> {
     Some(word(match value {
         Value::Number(value) => number(value),
-        Value::String(text) => format!("\"{}\"^^xsd:string", text.replace('\\', "\\\\").replace('"', "\\\"")),
+        Value::String(text) => string(text) + "^^xsd:string",
         Value::Boolean(truth) => format!("\"{truth}\"^^xsd:boolean"),
-        Value::Symbol(_) => return None,
+        Value::Symbol(name) => {
+            let (own, (text, suffix)) = (Datatype::of(value)?, name[1..].rsplit_once('"')?);
+            string(text)
+                + &if own == Datatype::LangString { suffix.into() } else { format!("^^{}", datatype(own.name())) }
+        }
     }))
+}
+
+fn facet(comparison: Comparison) -> Option<Item> {
+    Some(word(match comparison {
+        Comparison::Less => "xsd:maxExclusive",
+        Comparison::AtMost => "xsd:maxInclusive",
+        Comparison::Greater => "xsd:minExclusive",
+        Comparison::AtLeast => "xsd:minInclusive",
+        Comparison::Equal | Comparison::Unequal => return None,
+    }))
+}
+
+fn restricted(restriction: &Restriction) -> Option<Item> {
+    let of_bounds = match restriction.datatype {
+        // OWL 2 has no name for it.
+        Datatype::LangString => {
+            let tagged = apply("DataComplementOf", "", [word("xsd:string")]);
+            return Some(apply("DataIntersectionOf", "", [word(datatype("rdf:PlainLiteral")), tagged]));
+        }
+        Datatype::DateTimeStamp => Datatype::DateTime,
+        other => other,
+    };
+    let mut arguments = vec![word(datatype(restriction.datatype.name()))];
+    for (comparison, bound) in restriction.bounds() {
+        arguments.extend([facet(comparison)?, literal(&of_bounds.value(&bound)?)?]);
+    }
+    if arguments.len() == 1 { arguments.pop() } else { Some(apply("DatatypeRestriction", "", arguments)) }
 }
 
 fn data_range(predicate: &Predicate) -> Option<Item> {
@@ -35,6 +78,7 @@ fn data_range(predicate: &Predicate) -> Option<Item> {
             let mut parts = parts.iter().map(part).collect::<Option<Vec<_>>>()?;
             if parts.len() == 1 { parts.pop() } else { Some(apply("DataIntersectionOf", "", parts)) }
         }
+        FormulaKind::Datatype(restriction) => restricted(restriction),
         FormulaKind::Rows(rows) if !rows.is_empty() => {
             Some(apply("DataOneOf", "", rows.iter().map(|row| literal(&row[0])).collect::<Option<Vec<_>>>()?))
         }
@@ -47,15 +91,18 @@ fn data_range(predicate: &Predicate) -> Option<Item> {
             (_, ExpressionKind::Variable(_), ExpressionKind::Constant(bound @ Value::Number(_)))
                 if predicate.domain.contains(bound) =>
             {
-                let facet = [
-                    None,
-                    None,
-                    Some("maxExclusive"),
-                    Some("maxInclusive"),
-                    Some("minExclusive"),
-                    Some("minInclusive"),
-                ][*comparison as usize]?;
-                Some(apply("DatatypeRestriction", "", [word(datatype?), word(format!("xsd:{facet}")), literal(bound)?]))
+                Some(apply("DatatypeRestriction", "", [word(datatype?), facet(*comparison)?, literal(bound)?]))
+            }
+            (_, ExpressionKind::Length(string), ExpressionKind::Constant(bound @ Value::Number(length)))
+                if matches!(**string, ExpressionKind::Variable(_)) && length.is_int() && *length >= RBig::ZERO =>
+            {
+                let facet = match comparison {
+                    Comparison::Equal => "xsd:length",
+                    Comparison::AtMost => "xsd:maxLength",
+                    Comparison::AtLeast => "xsd:minLength",
+                    _ => return None,
+                };
+                Some(apply("DatatypeRestriction", "", [word(datatype?), word(facet), literal(bound)?]))
             }
             _ => None,
         },

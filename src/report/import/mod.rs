@@ -18,7 +18,7 @@ use crate::syntax::{Document, keeps_its_text};
 
 /// The text, and the statements that it leaves out because a KRSS file cannot hold one of their strings.
 pub fn import(document: &Document) -> (String, Vec<Span>) {
-    let (names, prefixes) = prefixes::with_prefixes(&document.names);
+    let (names, prefixes) = prefixes::with_prefixes(document);
     let (mut subjects, mut others, mut left_out) = (BTreeMap::<Mention, Vec<&Axiom>>::new(), Vec::new(), Vec::new());
     for statement in &document.last_part().statements {
         let StatementKind::Tell(axioms) = &statement.kind else { continue };

@@ -1,11 +1,13 @@
 //! Spells IRIs as `#!prefix:name`, which a KRSS file can define by itself.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::syntax::Document;
 use crate::syntax::iris::{Prefixes, comment};
-use crate::syntax::names::Names;
+use crate::syntax::names::{BLANK_NODE, Names};
 
 /// KRSS reads these as the standards' own, whatever they are defined as.
 const TAKEN: [&str; 3] = ["owl", "xsd", "rdfs"];
@@ -40,8 +42,11 @@ impl Definitions {
     }
 }
 
-/// The names in that spelling, and the statements that define their prefixes.
-pub fn with_prefixes(whole: &Names) -> (Names, String) {
+/// The names in that spelling, and the statements that define their prefixes. Anonymous individuals get a digest of the
+/// documents, which keeps them apart from those of any other.
+pub fn with_prefixes(document: &Document) -> (Names, String) {
+    let texts: Vec<&str> = document.sources.iter().map(|source| &*source.text).collect();
+    let (whole, digest) = (&document.names, FxBuildHasher.hash_one(texts) as u32);
     let (mut names, mut definitions) = (whole.clone(), Definitions::default());
     for entry in
         [&mut names.concepts, &mut names.roles, &mut names.individuals].into_iter().flat_map(|own| &mut own.entries)
@@ -49,6 +54,9 @@ pub fn with_prefixes(whole: &Names) -> (Names, String) {
         let (space, local) = entry.key.split_at(entry.key.rfind(['#', '/']).map_or(0, |at| at + 1));
         if space.contains(':') && !space.contains(['"', '\\']) && !local.is_empty() && is_word(local) {
             entry.spelling = format!("#!{}:{local}", definitions.prefix(space, &whole.prefixes)).into();
+        }
+        if entry.key.starts_with(BLANK_NODE) {
+            entry.spelling = format!("|{}-{digest:08x}|", entry.key).into();
         }
         if let Some(label) = whole.telling_label(&entry.key) {
             entry.spelling = format!("{} {}", entry.spelling, comment(label)).into();

@@ -21,11 +21,13 @@ use crate::syntax::ast::{Axiom, Part, Statement, StatementKind};
 use crate::syntax::diagnostic::{Diagnostic, Severity};
 use crate::syntax::names::{IndividualName, Names};
 use crate::syntax::node::Span;
-use crate::syntax::{Document, Input, Loader, ReadOptions, Translated};
+use crate::syntax::{Document, Input, Loader, ReadOptions, Source, Translated};
 
 /// The inputs, in KRSS or OWL, are one knowledge base, in order. `inquiries` are further forms that come after them.
 pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> Document {
     let mut loader = Loader::new(inputs, |text| formats::recognise(text).is_some());
+    let empty = loader.sources.iter().filter(|source| is_emptied(source));
+    loader.diagnostics.extend(empty.map(|source| Diagnostic::error(None, format!("{} is empty", source.name))));
     if loader.foreign.is_empty() {
         return loader.finish(inquiries, options, Translated::default());
     }
@@ -40,6 +42,13 @@ pub fn load(inputs: Vec<Input>, inquiries: &[String], options: ReadOptions) -> D
         }
     }
     document
+}
+
+/// A document that has lost all its text can be told only by the name of its file.
+fn is_emptied(source: &Source) -> bool {
+    let ending = source.path.as_ref().and_then(|path| path.extension());
+    let is_owl = |ending: &std::ffi::OsStr| ["owl", "rdf", "ttl", "nt", "owx", "ofn"].iter().any(|own| ending == *own);
+    ending.is_some_and(is_owl) && source.text.trim_start().is_empty()
 }
 
 fn read(loader: &mut Loader, options: ReadOptions) -> Option<Translated> {

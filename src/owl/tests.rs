@@ -80,7 +80,7 @@ fn a_statement_has_the_place_of_its_triple_and_of_the_nodes_within_it() {
 fn rdf_xml_abbreviates_in_many_ways() {
     let text = format!(
         "{RDF_XML}<owl:DatatypeProperty rdf:about='d'/><owl:ObjectProperty rdf:about='x/../r'/>
-        <A rdf:about='a' d='one&#32;'><r rdf:nodeID='n' rdf:type='B'/><d xml:lang='de'>z<!-- -->w<![CDATA[<]]></d>
+        <A rdf:about='a' xmlns:e='http://e.org/' e:d='one&#32;'><r rdf:nodeID='n' rdf:type='B'/><d xml:lang='de'>z<!-- -->w<![CDATA[<]]></d>
         <d rdf:parseType='Literal'><p  z='1' a=\"2\"/></d></A></rdf:RDF>"
     );
     assert_eq!(
@@ -115,6 +115,7 @@ fn what_ctl_lacks_is_named() {
     for (triples, part) in [
         (":A owl:hasKey ( :p ) .", "keys"),
         ("[ a swrl:Imp ; swrl:body ( [ a swrl:ClassAtom ; swrl:classPredicate [ owl:complementOf :A ] ] ) ] .", "SWRL"),
+        ("[ swrl:body () ; swrl:head () ] .", "SWRL"),
         (":p rdfs:range xsd:date .", "`xsd:date` is not supported"),
         (
             ":p rdfs:range [ owl:onDatatype xsd:string ; owl:withRestrictions ( [ xsd:pattern 'a' ] ) ] .",

@@ -54,7 +54,12 @@ impl Prefixes {
         match (similar, self.expansions(written).next()) {
             (Some([one, other]), _) if one == other => Resolution::Known(one),
             (Some(both), _) => Resolution::Ambiguous(both),
-            (_, Some(iri)) if written.contains(':') && (iri != written || iri.contains("://")) => Resolution::New(iri),
+            (_, Some(iri)) if written.contains(':') && (iri != written || iri.contains("://")) => {
+                // KRSS may have used it already without the empty prefix.
+                let locals = self.spaces("").iter().filter_map(|space| iri.strip_prefix(&**space));
+                let mut keys = locals.flat_map(|local| [local.into(), local.to_uppercase()]);
+                keys.find_map(|key| table.find(&key)).map_or_else(|| Resolution::New(iri.clone()), Resolution::Known)
+            }
             _ => Resolution::NoIri,
         }
     }

@@ -37,8 +37,8 @@ fn run_on(files: &[(&str, &str)], command: &[&str]) -> ctl::Output {
 #[test]
 fn every_construct_has_its_meaning_in_every_syntax() {
     for ending in SYNTAXES {
-        let report = output(&["query", &constructs(ending), VALIDATIONS, "--verify", "--format", "json"], "");
-        assert_eq!(serde_json::from_str::<Value>(&report).unwrap()["passed"], 36, "{ending}");
+        let output = ctl::run(["query", &constructs(ending), VALIDATIONS, "--verify"], "");
+        assert_eq!((output.code, &*output.stdout), (0, "validations: 36 passed, 0 failed\n"), "{ending}");
     }
 }
 
@@ -104,6 +104,9 @@ fn krss_may_spell_an_iri_in_any_way() {
             output(&["query", "-", "-e", &format!("(concept-ancestors (and {name} (all :drives Mass)))")], text);
         assert!(answer.contains("ex:Mass") && !answer.contains("Other"), "{answer}");
     }
+    for new in ["(concept-equivalent? New ex:New)", "(concept-equivalent? ex:New new)"] {
+        assert!(output(&["query", "-", "-e", new], text).ends_with("true\n"));
+    }
     assert!(ctl::run(["query", "-", "-e", "(concept-parents MASS)"], text).stderr.contains("needs the case of one"));
 }
 
@@ -139,6 +142,12 @@ fn an_import_is_met_by_a_given_file_or_by_the_catalog() {
         let output = run_on(&present, &["realize", "top.ofn", "--skip-unsupported"]);
         assert!(output.code == 2 && output.stderr.contains("> is missing"), "{output:?}");
     }
+}
+
+#[test]
+fn an_empty_file_is_no_ontology() {
+    let output = run_on(&[("o.ttl", ""), ("l.krss", "(implies a b)")], &["classify", "o.ttl", "l.krss"]);
+    assert!(output.code == 2 && output.stderr.contains("o.ttl is empty"), "{output:?}");
 }
 
 #[test]

@@ -78,6 +78,7 @@ impl<'a> Mapper<'a> {
             words::DIFFERENT_FROM => pair(self, DifferentIndividuals, Self::atom),
             words::HAS_KEY => Ok(vec![HasKey.of(Vec::new(), span)]),
             words::IMPORTS | words::VERSION_IRI if triple.object.id().is_some() => Ok(Vec::new()),
+            words::RULE_HEAD if !self.kinds.is(triple.subject, ANNOTATED) => Ok(vec![DLSafeRule.of(Vec::new(), span)]),
             predicate if resources.iri(predicate).starts_with(words::SWRL) => Ok(Vec::new()),
             _ => Ok(self.assertion(triple)?.into_iter().collect()),
         }

@@ -86,7 +86,7 @@ vocabulary! {
         DRAFT_DATATYPE "Datatype"
     }
     XSD { DECIMAL "decimal" INTEGER "integer" STRING "string" }
-    SWRL { RULE "Imp" }
+    SWRL { RULE "Imp" RULE_HEAD "head" }
     SKOS { PREFERRED_LABEL "prefLabel" }
 }
 

@@ -49,9 +49,16 @@ pub enum Command {
     /// Print each individual's values: exact where fixed, else the bounds that are proved
     #[command(after_help = "Example:\n  ctl values kb.krss")]
     Values(Files),
-    /// Print one finite model
-    #[command(after_help = "Example:\n  ctl model kb.krss order.krss --format mermaid")]
-    Model(Pictured),
+    /// Print one finite model, or the best one
+    #[command(
+        after_help = "Examples:\n  ctl model kb.krss order.krss --format mermaid\n  ctl model kb.krss --minimize order price\n  ctl model kb.krss --fewest broken"
+    )]
+    Model {
+        #[command(flatten)]
+        pictured: Pictured,
+        #[command(flatten)]
+        aim: Aim,
+    },
     /// Show the statements behind an inconsistency, the unsatisfiable concepts, or the question in -e
     #[command(after_help = "Example:\n  ctl explain kb.krss -e '(individual-instance? chain band)' --all")]
     Explain {
@@ -127,6 +134,29 @@ pub struct Pictured {
     /// Show only so many steps
     #[arg(long, value_name = "N")]
     pub depth: Option<usize>,
+}
+
+#[derive(Args)]
+#[group(multiple = false)]
+pub struct Aim {
+    /// Find the model in which the path leads to the lowest number
+    #[arg(long, num_args = 2, value_names = ["INDIVIDUAL", "PATH"], action = clap::ArgAction::Set)]
+    minimize: Option<Vec<String>>,
+    /// Find the model in which the path leads to the highest number
+    #[arg(long, num_args = 2, value_names = ["INDIVIDUAL", "PATH"], action = clap::ArgAction::Set)]
+    maximize: Option<Vec<String>>,
+    /// Find a model with the fewest instances of the concept
+    #[arg(long, value_name = "CONCEPT")]
+    fewest: Option<String>,
+}
+
+impl Aim {
+    /// The option with its arguments, if one was given.
+    pub fn written(&self) -> Option<String> {
+        let joined = |option, words: &Option<Vec<String>>| Some(format!("--{option} {}", words.as_ref()?.join(" ")));
+        let fewest = self.fewest.as_ref().map(|concept| format!("--fewest {concept}"));
+        joined("minimize", &self.minimize).or(joined("maximize", &self.maximize)).or(fewest)
+    }
 }
 
 #[derive(Args, Clone)]
@@ -221,7 +251,7 @@ impl Command {
             Command::Realize { .. } => ("realize", &[Owl]),
             Command::Query(_) => ("query", &[Github, Junit]),
             Command::Values(_) => ("values", &[]),
-            Command::Model(_) => ("model", &[Dot, Mermaid]),
+            Command::Model { .. } => ("model", &[Dot, Mermaid]),
             Command::Explain { .. } => ("explain", &[Github, Junit]),
             Command::CheckSchema(_) => ("check-schema", &[Github, Junit]),
             Command::Diff { .. } => ("diff", &[Github, Junit]),

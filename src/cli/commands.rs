@@ -9,14 +9,13 @@ use super::arguments::{Arguments, Command, Files, Format, Pictured, Target};
 use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::export::{Syntax, export, inferred};
-use crate::report::{self, Body, Finding, Graph, Hierarchy, ModelView, Status, Window};
-use crate::services::answers::Unknown;
+use crate::report::{self, Body, Finding, Graph, Hierarchy, Status, Window};
 use crate::services::diff::Facts;
 use crate::services::script::Script;
 use crate::syntax::ast::Axiom;
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::iris::Resolution;
-use crate::syntax::names::{ConceptName, IndividualName, Table};
+use crate::syntax::names::{ConceptName, Table};
 use crate::syntax::print::Printer;
 
 impl Session<'_> {
@@ -42,7 +41,7 @@ impl Session<'_> {
             Command::Realize { files, all } => self.realize(files, *all),
             Command::Query(asked) => self.query(asked),
             Command::Values(files) => self.values(files),
-            Command::Model(pictured) => self.model(pictured),
+            Command::Model { pictured, aim } => self.model(pictured, aim),
             Command::Explain { asked, all } => self.explain(asked, *all),
             Command::CheckSchema(files) => self.check_schema(files),
             Command::Diff { old, new } => self.diff(old, new),
@@ -70,7 +69,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn picture(
+    pub(super) fn picture(
         &self,
         graph: impl FnOnce() -> Graph,
         json: impl FnOnce() -> Body,
@@ -85,7 +84,7 @@ impl Session<'_> {
     }
 
     /// The number of the name that `--root` gives.
-    fn root(&self, pictured: &Pictured, table: &Table) -> Result<Option<u32>, Ended> {
+    pub(super) fn root(&self, pictured: &Pictured, table: &Table) -> Result<Option<u32>, Ended> {
         let find = |name: &String| {
             let by_spelling =
                 table.entries.iter().position(|entry| *entry.spelling == **name).map(|position| position as u32);
@@ -155,17 +154,6 @@ impl Session<'_> {
         self.outcome.unknown = table.unknown.clone();
         self.verify(|verifier| verifier.values(&table))?;
         self.outcome.body = Some(report::value_table(&table.rows, &self.document.names, self.is_json()));
-        Ok(())
-    }
-
-    fn model(&mut self, pictured: &Pictured) -> Result<(), Ended> {
-        self.open(&pictured.files, &[])?;
-        let root = self.root(pictured, &self.document.names.individuals)?.map(IndividualName);
-        let model = self.script.reasoner()?.model(None)?.ok_or(Unknown::NoFiniteModel)?;
-        let window =
-            Window { root: root.and_then(|root| model.individuals.get(&root).copied()), depth: pictured.depth };
-        let view = ModelView::new(&model, &self.document.names, window);
-        self.outcome.body = Some(self.picture(|| view.graph(), || Body::Json(view.json()), || view.text()));
         Ok(())
     }
 

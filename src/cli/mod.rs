@@ -4,6 +4,7 @@ mod arguments;
 mod checking;
 mod commands;
 mod importing;
+mod modelling;
 mod outcome;
 mod output;
 mod querying;

@@ -8,7 +8,7 @@ use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Check, Exchange, Finding, Hierarchy, Reply, Status, Window, excerpt, place};
-use crate::services::answers::Answer;
+use crate::services::answers::{Answer, Unknown, Unlisted};
 use crate::services::explain::{Consequence, Diligence};
 use crate::services::inquiries::Members;
 use crate::services::script::Script;
@@ -56,6 +56,9 @@ impl Session<'_> {
         (self.script, self.outcome.is_verdict) = (script, true);
         self.outcome.body =
             (as_json || !exchanges.is_empty()).then(|| report::exchanges(&exchanges, &self.document, as_json));
+        if self.outcome.messages.iter().any(|message| message.severity == Severity::Error) {
+            return Err(Outcome::new(Status::Error).into());
+        }
         let may_skip = self.options.skip_unsupported;
         if self.report_unsupported(if may_skip { Severity::Warning } else { Severity::Error }) {
             if !may_skip {
@@ -88,6 +91,12 @@ impl<'a> Run<'a> {
             told = told.and_then(|()| self.script.tell(statement));
             let StatementKind::Ask(inquiry) = &statement.kind else { continue };
             let reply = told.clone().and_then(|()| self.inquire(inquiry, statement.span)).unwrap_or_else(|unknown| {
+                if let Unknown::Unlisted(Unlisted::Infinite | Unlisted::Irrational) = unknown {
+                    let error = Finding::new(Severity::Error, report::reason(&unknown).1, [statement.span]);
+                    let help = Some("`ctl values` shows what is known of each value, such as its bounds".into());
+                    self.outcome.messages.push(Finding { help, ..error });
+                    return Reply::Unknown;
+                }
                 let findings =
                     vec![Finding::new(Severity::Warning, "this inquiry has no definite answer", [statement.span])];
                 self.outcome.checks.push(Check { name: self.name(statement.span), verdict: None, findings });
@@ -158,6 +167,10 @@ impl<'a> Run<'a> {
                 self.verify(Some(span), |verifier| verifier.taxonomy(&taxonomy))?;
                 let statements = Hierarchy::new(&taxonomy, names).krss(Window::default());
                 return Ok(Reply::Members(statements.lines().map(String::from).collect()));
+            }
+            Inquiry::Retrieval(retrieval @ Retrieval::PossibleFillers(..)) => {
+                reasoner.consistent()?;
+                return Ok(Reply::Members(Reply::of_choices(self.retrieve(retrieval, span)?, names)));
             }
             Inquiry::Retrieval(retrieval) => {
                 reasoner.consistent()?;

@@ -31,6 +31,8 @@ pub struct Session<'a> {
     pub supervisor: &'a Supervisor,
     pub settings: Settings,
     stdin: Option<Vec<u8>>,
+    /// As in [`ReadOptions`].
+    pub has_objective: bool,
     pub document: Document,
     /// Every file that has been read.
     inputs: Vec<PathBuf>,
@@ -56,6 +58,7 @@ impl<'a> Session<'a> {
             supervisor,
             settings,
             stdin,
+            has_objective: false,
             document: Document::default(),
             inputs: Vec::new(),
             keeps_iris: matches!(options.format, Format::Json | Format::Krss | Format::Owl),
@@ -85,7 +88,7 @@ impl<'a> Session<'a> {
         self.document = load(
             paths.iter().map(input).collect(),
             inquiries,
-            ReadOptions { case_sensitive, skip_unsupported, must_declare },
+            ReadOptions { case_sensitive, skip_unsupported, must_declare, has_objective: self.has_objective },
         );
         if !self.keeps_iris {
             self.document.names.abbreviate();

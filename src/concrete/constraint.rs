@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
+use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::kb::condition::Condition;
-use crate::model::Datum;
 use crate::model::arithmetic::{evaluate, settle};
+use crate::model::{Datum, Root};
 use crate::sets::DisjointSets;
-use crate::syntax::predicate::{
-    Comparison, Domain, Expression, ExpressionKind, Formula, FormulaKind, Predicate, Value,
-};
+use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, FormulaKind, Predicate, Value};
 
 /// The condition holds, or does not, of the variables. They range over the values of all domains.
 #[derive(Clone, Debug)]
@@ -62,18 +61,49 @@ pub fn exactly(datum: &Datum) -> Predicate {
         Datum::Value(value) => return Predicate::one_of([value.clone()]),
         Datum::Root(root) => root,
     };
-    let constant = |number| Expression::from(ExpressionKind::Constant(Value::Number(number)));
-    let term = |(coefficient, degree): (&dashu_int::IBig, u32)| {
-        let power = ExpressionKind::Power(ExpressionKind::Variable(0).into(), degree);
-        ExpressionKind::Product(vec![constant(coefficient.clone().into()), power.into()]).into()
-    };
-    let polynomial = ExpressionKind::Sum(root.coefficients.iter().zip(0..).map(term).collect());
-    let is_root = Formula::from(FormulaKind::Compare(Comparison::Equal, polynomial.into(), constant(0.into())));
+    let is_root = FormulaKind::Compare(Comparison::Equal, polynomial(root, ExpressionKind::Variable(0).into()), zero());
     let [low, high] = root.interval.clone();
     let isolated =
         [Predicate::compared_with(Comparison::Greater, low), Predicate::compared_with(Comparison::Less, high)];
-    let parts = isolated.into_iter().map(|bound| bound.body).chain([is_root]).collect();
+    let parts = isolated.into_iter().map(|bound| bound.body).chain([is_root.into()]).collect();
     Predicate { domain: Domain::Real, arity: 1, body: FormulaKind::And(parts).into() }
+}
+
+/// The unary predicate that holds of the numbers above or below this one. None if it is no number.
+pub fn beyond(datum: &Datum, is_upper: bool, or_at: bool) -> Option<Predicate> {
+    let past = |number: &RBig, or_at: bool| {
+        let sides = [[Comparison::Less, Comparison::AtMost], [Comparison::Greater, Comparison::AtLeast]];
+        Predicate::compared_with(sides[usize::from(is_upper)][usize::from(or_at)], number.clone())
+    };
+    let root = match datum {
+        Datum::Value(Value::Number(number)) => return Some(past(number, or_at)),
+        Datum::Value(_) => return None,
+        Datum::Root(root) => root,
+    };
+    // Within the interval, the polynomial changes its sign at the root alone.
+    let [near, far] = [!is_upper, is_upper].map(|side| &root.interval[usize::from(side)]);
+    let signs = vec![polynomial(root, ExpressionKind::Variable(0).into()), polynomial(root, constant(far.clone()))];
+    let sign = if or_at { Comparison::AtLeast } else { Comparison::Greater };
+    let is_on_far_side = FormulaKind::Compare(sign, ExpressionKind::Product(signs).into(), zero());
+    let inside = FormulaKind::And(vec![past(near, false).body, is_on_far_side.into()]);
+    let body = FormulaKind::Or(vec![past(far, true).body, inside.into()]).into();
+    Some(Predicate { domain: Domain::Real, arity: 1, body })
+}
+
+fn constant(number: RBig) -> Expression {
+    ExpressionKind::Constant(Value::Number(number)).into()
+}
+
+fn zero() -> Expression {
+    constant(RBig::ZERO)
+}
+
+fn polynomial(root: &Root, argument: Expression) -> Expression {
+    let term = |(coefficient, degree): (&dashu_int::IBig, u32)| {
+        let power = ExpressionKind::Power(argument.clone(), degree);
+        ExpressionKind::Product(vec![constant(coefficient.clone().into()), power.into()]).into()
+    };
+    ExpressionKind::Sum(root.coefficients.iter().zip(0..).map(term).collect()).into()
 }
 
 /// The predicate as a condition on argument 0.

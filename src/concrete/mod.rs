@@ -4,6 +4,7 @@
 //! part, and gives reasons. What that leaves over goes to the [`Pool`]: tables to a search of their own, and the rest to
 //! Z3. A [`Survey`] finds what holds of one value in all models.
 
+mod alternatives;
 mod branching;
 mod classes;
 mod constraint;
@@ -19,6 +20,7 @@ mod judgement;
 mod linear;
 mod matching;
 mod pool;
+mod quantified;
 mod reach;
 mod samples;
 mod solver;
@@ -29,15 +31,14 @@ mod tactics;
 #[cfg(test)]
 mod tests;
 mod tuning;
-mod unbounded;
 mod witness;
 
 use std::sync::Arc;
 
 pub use classes::{Class, classes};
-pub use constraint::{Constraint, Verdict, exactly, holds, independent_parts, unary};
+pub use constraint::{Constraint, Verdict, beyond, exactly, holds, independent_parts, unary};
 pub use counts::{CountRow, solve_counts};
-pub use extent::{Extent, Found, Models, Survey};
+pub use extent::{End, Extent, Found, Models, Survey};
 pub use judgement::Judgement;
 pub use pool::Pool;
 pub use reach::{Bound, Conjunction, Sample};

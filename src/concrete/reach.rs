@@ -6,13 +6,12 @@
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constraint::{Constraint, Problem, any_value};
+use super::constraint::{Constraint, any_value};
 use super::deduction::Reading;
 use super::linear::Delta;
 use super::pool::Pool;
 use super::samples::note_constraint;
 use super::store::Store;
-use super::unbounded::is_unbounded;
 use super::witness::{Failure, Witness};
 use crate::model::Datum;
 use crate::syntax::predicate::{Comparison, Domain, Predicate, Value};
@@ -38,7 +37,7 @@ pub struct Sample {
 
 /// A satisfiable conjunction, prepared for questions about its variables.
 pub struct Conjunction {
-    store: Store,
+    pub(super) store: Store,
     /// Room for the values of one solution.
     guide: Vec<Option<Datum>>,
 }
@@ -85,7 +84,7 @@ impl Conjunction {
     }
 
     /// The open constraints that are linked with the variable, in order.
-    fn part_of(&mut self, variable: u32) -> Vec<usize> {
+    pub(super) fn part_of(&mut self, variable: u32) -> Vec<usize> {
         let store = &mut self.store;
         store.make_room(&[variable]);
         let (mut pending, mut seen, mut part) =
@@ -104,6 +103,13 @@ impl Conjunction {
 
     /// A sample of the variable from a solution that also meets a constraint on it, if there is one.
     pub fn sample_with(&mut self, constraint: Constraint, pool: &mut Pool) -> Result<Sample, Failure> {
+        let variable = constraint.variables[0];
+        let witness = self.solve_with(constraint, pool)?;
+        Ok(self.sample(variable, &|other| witness.get(&other).cloned()))
+    }
+
+    /// Values for all that is linked with the constraint's first variable.
+    pub(super) fn solve_with(&mut self, constraint: Constraint, pool: &mut Pool) -> Result<Witness, Failure> {
         let (variable, mut witness) = (constraint.variables[0], Witness::default());
         let mut part = self.part_of(variable);
         part.push(self.store.count());
@@ -114,7 +120,7 @@ impl Conjunction {
         let fixed = part.iter().flat_map(|&position| &self.store.constraints[position].variables);
         witness.extend(fixed.filter_map(|&other| Some((other, self.store.fixed(other)?.clone()))));
         self.store.backtrack(0);
-        solved.map(|()| self.sample(variable, &|other| witness.get(&other).cloned()))
+        solved.map(|()| witness)
     }
 
     /// `solution` gives the values of the variables in some solution.
@@ -191,7 +197,16 @@ impl Conjunction {
         }
         let reach = [ends[0].clone().ok()?, ends[1].clone().ok()?];
         sample.is_infinite = reach.iter().any(Option::is_none) || whole.is_empty() && reach[0] != reach[1];
+        if !sample.is_infinite && reach[0] != reach[1] && !whole.contains(&variable) {
+            sample.is_infinite = self.moves_without(variable, &whole) == Some(true);
+        }
         Some(Sample { reach: Some(reach), ..sample })
+    }
+
+    /// Whether the variable can still move once the others are held.
+    fn moves_without(&mut self, variable: u32, others: &[u32]) -> Option<bool> {
+        others.iter().try_for_each(|&other| if self.fixed(other).is_some() { Some(()) } else { self.hold(other) })?;
+        Some(self.end(variable, false, &[])? != self.end(variable, true, &[])?)
     }
 
     /// The error says that the end is at a corner where one of the variables that should be whole is not.
@@ -208,13 +223,5 @@ impl Conjunction {
         } else {
             Err(())
         })
-    }
-
-    /// Whether Z3 proves, with little effort, that the variable has no bound on that side.
-    pub fn is_unbounded(&mut self, variable: u32, is_upper: bool) -> bool {
-        let part = self.part_of(variable);
-        let (problem, variables) = Problem::of(&self.store.constraints, &part, &self.store.values);
-        let own = variables.iter().position(|&other| other == variable && self.fixed(variable).is_none());
-        own.and_then(|own| is_unbounded(&problem, own as u32, is_upper, &self.store.stop)) == Some(true)
     }
 }

@@ -32,6 +32,13 @@ pub struct Evaluation<'a> {
 }
 
 impl Model {
+    /// How many objects are in the concept, if that can be told.
+    pub fn count(&self, concept: &Concept, arithmetic: Arithmetic) -> Option<UBig> {
+        let evaluation = Evaluation::new(self, arithmetic)?;
+        let members = (0..self.elements.len()).filter(|&at| evaluation.holds(concept, at));
+        Some(members.map(|at| evaluation.orbits.total(at)).sum()).filter(|_| !evaluation.is_doubtful.get())
+    }
+
     /// The values that the role leads to from each of the individuals.
     pub fn values_of(&self, role: &Role, subjects: &[IndividualName], arithmetic: Arithmetic) -> Vec<BTreeSet<Datum>> {
         let evaluation = Evaluation::new(self, arithmetic);

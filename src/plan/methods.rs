@@ -66,6 +66,11 @@ pub enum Method {
     /// Each branch assigns the variable and expands nothing for it, exactly as a choice by activity does. So the
     /// literal need not mean anything in the branch, and no construct can enter by its other sign.
     Splitting,
+    /// Takes every solution of a complete graph's constraints for a model, and not just the one that was found.
+    ///
+    /// No rule reads a value, unless edges are compared, where values that coincide must be merged. The caller also
+    /// makes sure that no value is a proxy, and that no path runs through a folded node.
+    OtherSolutions,
 }
 
 impl Method {
@@ -92,6 +97,12 @@ impl Method {
             Method::DisjointUnion => const { TREE_SHAPED.and(EVENTUALITIES) },
             Method::Lifting => const { TREE_SHAPED.and(WEAKENED).and(Constructs::of(&[Nominal, NamedValue])) },
             Method::WholeDisjunctions => const { SROIQ_D.and(WEAKENED) },
+            Method::OtherSolutions => {
+                const {
+                    let values = Constructs::of(&[Values, OwnConstraint, NamedValue]);
+                    SRIQ.and(ABOUT_INDIVIDUALS).and(NOMINALS).and(PATHS).and(values)
+                }
+            }
             Method::ValueProxies => const { SROIQ_D.and(PATHS) },
             Method::AtomicDecomposition | Method::Splitting => const { SROIQ_D.and(PATHS).and(WEAKENED) },
         }

@@ -18,6 +18,16 @@ pub const STEPS_WITHIN_AGGREGATE_LIMITS: u64 = 100_000;
 /// An upper bound above this is a [`Construct::LargeBound`](super::Construct::LargeBound).
 pub const LARGE_BOUND: u8 = 32;
 
+/// A list of possible values is given up after this many tests. One that is not linear counts as several, and so does one
+/// that finds a string or a symbol that no statement mentions.
+pub const MOST_TESTS_FOR_A_LIST: usize = 10_000;
+pub const CURVED_TEST: usize = 10;
+pub const TEST_OF_A_NEW_WORD: usize = 200;
+/// After this many tests, a stretch of numbers is halved. Each test excludes all that was seen in its stretch.
+pub const TESTS_PER_STRETCH: usize = 8;
+/// How many completion graphs may have their exact optimum worked out with quantifiers.
+pub const MOST_CURVED_OPTIMA: usize = 16;
+
 /// A division of a node's fillers with more demands and bounds than this has too many kinds, unless its numbers are large.
 pub const WIDEST_DIVISION: usize = 10;
 /// How often one branch may divide a node's fillers anew, and make the ends of a constraint again.

@@ -29,7 +29,8 @@ pub fn github<'a>(groups: impl IntoIterator<Item = &'a [Finding]>, document: &Do
             let unseen =
                 if position + 1 == MOST_SHOWN { unseen(&level[MOST_SHOWN..], document) } else { String::new() };
             let said = span.and_then(|span| paraphrase(document, span)).map(|text| format!("\nin KRSS: {text}"));
-            let message = whole_message(finding) + &said.unwrap_or_default() + &unseen;
+            let remark = span.and_then(|span| finding.remark(span)).map(|text| format!("\nhere: {text}"));
+            let message = whole_message(finding) + &remark.unwrap_or_default() + &said.unwrap_or_default() + &unseen;
             out += &annotation(finding.severity, span, &message, document);
         }
     }

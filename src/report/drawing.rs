@@ -42,8 +42,10 @@ impl Drawing {
 
     fn places(self, handler: &GraphicalReportHandler, finding: &Finding, document: &Document) -> String {
         let mut drawn = String::new();
-        for snippet in snippets(document, &finding.places[..finding.places.len().min(MOST_PLACES)]) {
-            let labels = snippet.marks.iter().map(|&mark| LabeledSpan::underline(mark));
+        let places: Vec<Span> = finding.places.iter().copied().filter(|own| !finding.folded.contains(own)).collect();
+        let mut remarks = places.iter().map(|&own| finding.remark(own).map(|text| plain(&text).into()));
+        for snippet in snippets(document, &places[..places.len().min(MOST_PLACES)]) {
+            let labels = snippet.marks.iter().map(|&mark| LabeledSpan::new_with_span(remarks.next().flatten(), mark));
             let report = Report::new(MietteDiagnostic::new("").with_labels(labels)).with_source_code(snippet);
             let mut whole = String::new();
             // Writing to a string cannot fail.
@@ -52,13 +54,12 @@ impl Drawing {
                 whole.lines().skip_while(|line| !line.contains('╭')).map(|line| line.trim_end().to_string() + "\n"),
             );
         }
-        let said =
-            finding.places.iter().take(MOST_PLACES).filter_map(|&span| Some((span, paraphrase(document, span)?)));
+        let said = places.iter().take(MOST_PLACES).filter_map(|&span| Some((span, paraphrase(document, span)?)));
         let mut said: Vec<(Span, String)> = said.collect();
         said.dedup_by(|one, other| one.1 == other.1);
         drawn.extend((!said.is_empty()).then_some("  in KRSS:\n"));
         drawn.extend(said.iter().map(|(span, text)| format!("    {}: {}\n", place(document, *span), plain(text))));
-        match finding.places.len().saturating_sub(MOST_PLACES) {
+        match places.len().saturating_sub(MOST_PLACES) {
             0 => drawn,
             more => format!("{drawn}  and {more} more places, which --format json lists\n"),
         }

@@ -93,7 +93,7 @@ pub fn value_table(rows: &[ValueRow], names: &Names, as_json: bool) -> Body {
     Body::Json(Map::from_iter([("values".into(), rows.into_iter().map(row).collect())]))
 }
 
-fn extent(extent: &Extent, names: &Names) -> String {
+pub fn extent(extent: &Extent, names: &Names) -> String {
     let bound = |sign: &str, bound: &Option<Bound>| {
         bound.as_ref().map(|bound| {
             format!(

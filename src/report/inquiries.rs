@@ -5,9 +5,10 @@ use serde_json::{Map, Value, json};
 use super::{Body, by_name, excerpt, place, place_json, plain};
 use crate::services::inquiries::Members;
 use crate::syntax::Document;
-use crate::syntax::ast::Member;
+use crate::syntax::ast::{Filler, Member};
 use crate::syntax::names::Names;
 use crate::syntax::node::Span;
+use crate::syntax::predicate;
 use crate::syntax::print::{Printer, atom};
 
 /// The answer to one inquiry.
@@ -43,6 +44,14 @@ impl Reply {
         let mut spelt: Vec<String> = members.iter().map(spell).collect();
         spelt.sort_by(|one, other| by_name(one, other));
         spelt
+    }
+
+    /// Numbers come first, and by size.
+    pub(crate) fn of_choices(members: Members, names: &Names) -> Vec<String> {
+        let is_number = |member: &Member| matches!(member, Member::Filler(Filler::Value(predicate::Value::Number(_))));
+        let (numbers, others): (Members, Members) = members.into_iter().partition(is_number);
+        let numbers = numbers.into_iter().flat_map(|number| Reply::of_members(&Members::from([number]), names));
+        numbers.chain(Reply::of_members(&others, names)).collect()
     }
 
     fn word(&self) -> &'static str {

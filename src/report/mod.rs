@@ -12,6 +12,7 @@ mod import;
 mod individuals;
 mod inquiries;
 mod model;
+pub mod optimum;
 mod paraphrase;
 mod readable;
 mod schema;
@@ -34,7 +35,7 @@ pub use schema::schema;
 pub use text::{by_name, excerpt, plain, table};
 
 use crate::limits::StopReason;
-use crate::services::answers::Unknown;
+use crate::services::answers::{Unknown, Unlisted};
 use crate::syntax::Document;
 use crate::syntax::diagnostic::{Diagnostic, Severity};
 use crate::syntax::node::Span;
@@ -62,6 +63,10 @@ pub struct Finding {
     pub message: String,
     pub places: Vec<Span>,
     pub help: Option<String>,
+    /// What to write beside some of the places.
+    pub remarks: Vec<(Span, String)>,
+    /// The places that the help sums up, and that are not drawn.
+    pub folded: Vec<Span>,
 }
 
 /// One check of a checking command.
@@ -81,7 +86,7 @@ pub enum Body {
 impl From<&Diagnostic> for Finding {
     fn from(diagnostic: &Diagnostic) -> Finding {
         let Diagnostic { span, severity, message, help } = diagnostic.clone();
-        Finding { severity, message, places: span.into_iter().collect(), help }
+        Finding { places: span.into_iter().collect(), help, ..Finding::new(severity, message, []) }
     }
 }
 
@@ -92,7 +97,14 @@ impl Finding {
             message: message.into(),
             places: places.into_iter().filter(|span| span.start < span.end).collect(),
             help: None,
+            remarks: Vec::new(),
+            folded: Vec::new(),
         }
+    }
+
+    fn remark(&self, place: Span) -> Option<String> {
+        let own: Vec<&str> = self.remarks.iter().filter(|(at, _)| *at == place).map(|(_, text)| &**text).collect();
+        (!own.is_empty()).then(|| own.join("; "))
     }
 
     pub fn of_unknown(unknown: &Unknown) -> Finding {
@@ -127,6 +139,12 @@ pub fn reason(unknown: &Unknown) -> (&'static str, &'static str) {
         Unknown::Arithmetic => ("arithmetic", "Z3 could not decide the constraints"),
         Unknown::TooLarge => ("too-large", "large number restrictions interact beyond what ctl can count"),
         Unknown::Undecidable(_) => ("undecidable", "neither a proof nor a finite model was found"),
+        Unknown::NoOptimum => ("no-optimum", "better and better models were found, and no proof of where that ends"),
+        Unknown::Unlisted(Unlisted::Infinite) => ("unlisted", "infinitely many values are possible"),
+        Unknown::Unlisted(Unlisted::Irrational) => ("unlisted", "a possible value is irrational, and has no spelling"),
+        Unknown::Unlisted(Unlisted::TooMany) => {
+            ("unlisted", "too many values are possible to list them; try `ctl values`")
+        }
         Unknown::NoFiniteModel => ("no-finite-model", "there is a model, but no finite one was found"),
         Unknown::Disputed => ("disputed", "--verify found evidence against the result"),
     }

@@ -3,6 +3,7 @@
 pub use crate::concrete::{Bound, Extent};
 pub use crate::kb::Cause;
 use crate::limits::StopReason;
+use crate::model::{Datum, Model};
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};
 
 /// A definite answer, or why there is none.
@@ -21,6 +22,38 @@ pub enum Unknown {
     NoFiniteModel,
     /// `--verify` has found evidence against the result.
     Disputed,
+    /// Better and better models were found, and no proof of where that ends.
+    NoOptimum,
+    /// The values that are possible cannot be given as a list.
+    Unlisted(Unlisted),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unlisted {
+    Infinite,
+    /// One of them has no spelling.
+    Irrational,
+    TooMany,
+}
+
+/// Where a number ends on one side, over all models.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Optimum {
+    Attained(Datum),
+    /// Models come as near to it as one likes, and none has it.
+    NotAttained(Datum),
+    Unbounded,
+    /// With the bound that no model goes beyond, if one is proved.
+    CutShort(Option<Bound>),
+}
+
+/// The result of a search for the best model.
+pub struct Best {
+    pub optimum: Optimum,
+    /// The best one that was found, with its number.
+    pub found: Option<(Datum, Model)>,
+    /// Why the search was cut short, or has no model to show.
+    pub unknown: Option<Unknown>,
 }
 
 /// The hierarchy of the concept names of a consistent knowledge base, in no particular order.

@@ -2,6 +2,7 @@
 
 pub mod answers;
 mod bounds;
+mod choices;
 mod classification;
 mod concepts;
 pub mod diff;

@@ -41,13 +41,22 @@ impl Reasoner {
         goals
     }
 
-    /// Starts from nothing and stays on one thread, so that the model depends on nothing but the goals.
-    fn search_finite_model(&mut self, goals: &[Goal]) -> (Tester, Answer<()>) {
-        let scope = self.scope_with(goals.iter().map(|goal| goal.1));
+    /// Starts from nothing and stays on one thread, so that its models depend on nothing but what it is asked.
+    pub(super) fn model_finder(
+        &mut self,
+        terms: impl IntoIterator<Item = Term>,
+        subjects: impl IntoIterator<Item = Anchor>,
+    ) -> Tester {
+        let scope = self.scope_with(terms);
         let mut purpose = Purpose { wants_finite_model: true, ..self.purpose(&scope, true) };
-        purpose.anchors.extend(goals.iter().map(|goal| goal.0));
+        purpose.anchors.extend(subjects);
         let mut tester = Tester::new(self.basis.clone(), purpose);
         tester.may_split = false;
+        tester
+    }
+
+    fn search_finite_model(&mut self, goals: &[Goal]) -> (Tester, Answer<()>) {
+        let mut tester = self.model_finder(goals.iter().map(|goal| goal.1), goals.iter().map(|goal| goal.0));
         let found = match tester.refutes(goals) {
             Ok(false) => Ok(()),
             Err(stopped @ Unknown::Stopped(_)) => Err(stopped),

@@ -275,7 +275,7 @@ impl Reasoner {
 }
 
 /// Whether the concept speaks of values itself, as `top` does not.
-fn is_range(concept: &Concept) -> bool {
+pub(super) fn is_range(concept: &Concept) -> bool {
     match &**concept {
         ConceptKind::Range(_) | ConceptKind::OtherValues(_) => true,
         ConceptKind::And(parts) | ConceptKind::Or(parts) => parts.iter().any(|part| deep(|| is_range(part))),

@@ -141,8 +141,13 @@ impl Script {
     /// The axioms must be consistent.
     pub fn retrieve(&mut self, retrieval: &Retrieval) -> Answer<Members> {
         let inquiry = Inquiry::Retrieval(retrieval.clone());
-        let lists_individuals =
-            matches!(retrieval, Retrieval::Instances { direct: false, .. } | Retrieval::Fillers(..));
+        let lists_individuals = matches!(
+            retrieval,
+            Retrieval::Instances { direct: false, .. }
+                | Retrieval::Fillers(..)
+                | Retrieval::PossibleFillers(..)
+                | Retrieval::PossibleInstances(_)
+        );
         if lists_individuals || self.has_rules() || matches!(retrieval, Retrieval::Instances { .. }) {
             let reasoner = self.reasoner_with(Piece::Inquiry(&inquiry))?;
             if lists_individuals || reasoner.consistent()? {

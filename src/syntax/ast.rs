@@ -234,9 +234,19 @@ pub enum Relatives {
 pub enum Retrieval {
     Concepts(Relatives, Concept),
     Roles(Relatives, Role),
-    Instances { concept: Concept, direct: bool },
-    Types { individual: IndividualName, direct: bool },
+    Instances {
+        concept: Concept,
+        direct: bool,
+    },
+    Types {
+        individual: IndividualName,
+        direct: bool,
+    },
     Fillers(IndividualName, Role),
+    /// These three give what holds in some model, and not in all.
+    PossibleFillers(IndividualName, Role),
+    PossibleTypes(IndividualName),
+    PossibleInstances(Concept),
     AllIndividuals,
     AllConcepts,
     UnsatisfiableConcepts,
@@ -260,6 +270,18 @@ pub enum Inquiry {
     ValidateSet(Retrieval, Vec<Member>),
     /// An inquiry of another tool, by its head. It changes no verdict.
     Unsupported(Arc<str>),
+}
+
+/// What makes one model better than another.
+#[derive(Clone, Debug)]
+pub enum Objective {
+    /// A lower number at the end of the path, or a higher one.
+    Value {
+        individual: IndividualName,
+        path: Role,
+        is_upper: bool,
+    },
+    Fewest(Concept),
 }
 
 /// One top-level form.

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Part, Statement, StatementKind};
+use super::ast::{Objective, Part, Statement, StatementKind};
 use super::diagnostic::{Diagnostic, Severity};
 use super::lint::{Reading, traps, undeclared_names};
 use super::names::Names;
@@ -49,6 +49,7 @@ pub struct Document {
     pub has_skipped: bool,
     /// The sources from this one on are the separate inquiries.
     pub first_inquiry: u32,
+    pub objective: Option<Objective>,
     /// Where a word is read as it is because of another statement, and a place in that one. In order.
     pub uses: Vec<(Span, Span)>,
     /// The sources that are not in KRSS, in order.
@@ -141,7 +142,8 @@ impl Loader {
     pub fn finish(mut self, inquiries: &[String], options: ReadOptions, translated: Translated) -> Document {
         let first_inquiry = self.sources.len() as u32;
         self.is_foreign = |_| false;
-        inquiries.iter().for_each(|text| self.add(Input::Text("-e".into(), text.clone().into_bytes()), None));
+        let name = if options.has_objective { "command line" } else { "-e" };
+        inquiries.iter().for_each(|text| self.add(Input::Text(name.into(), text.clone().into_bytes()), None));
         let Loader { mut sources, tokens, forms, foreign, diagnostics, .. } = self;
         let form = |&(file, index): &(u32, u32)| {
             let source = &sources[file as usize];
@@ -150,7 +152,9 @@ impl Loader {
                 path: source.path.as_deref(),
             }
         };
-        let forms: Vec<Form> = forms.iter().map(form).collect();
+        let mut forms: Vec<Form> = forms.iter().map(form).collect();
+        let words =
+            forms.split_off(forms.partition_point(|form| !options.has_objective || form.sexp.file < first_inquiry));
         let mut parser = Parser::new(options, diagnostics, translated);
         parser.tables.first_file = sources.len() as u32;
         let mut parts = Vec::new();
@@ -164,6 +168,7 @@ impl Loader {
             };
             parts.push(Part { statements, sorts: Arc::new(sorts) });
         }
+        let objective = parser.objective(&words);
         let Parser { names, mut diagnostics, has_skipped, has_values, tables, mut uses, .. } = parser;
         uses.sort_unstable();
         sources.extend(tables.sources);
@@ -202,6 +207,7 @@ impl Loader {
             hidden,
             has_skipped,
             first_inquiry,
+            objective,
             uses,
             translated: foreign,
             translated_places: OnceLock::new(),

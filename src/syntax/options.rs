@@ -12,6 +12,8 @@ pub struct ReadOptions {
     /// An unknown statement is a warning, not an error.
     pub skip_unsupported: bool,
     pub must_declare: MustDeclare,
+    /// What comes after the inputs is no inquiry, but an option of `ctl model` with its arguments.
+    pub has_objective: bool,
 }
 
 /// What the sources in another language have come to.

@@ -161,7 +161,7 @@ impl<'a> Printer<'a> {
         })
     }
 
-    fn quantity(&self, quantity: &Quantity) -> Sexp {
+    pub fn quantity(&self, quantity: &Quantity) -> Sexp {
         self.nested(|| match &**quantity {
             QuantityKind::Path(path) => self.role(path),
             QuantityKind::Count(role, filler) => list("count", [self.role(role), self.concept(filler)]),

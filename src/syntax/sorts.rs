@@ -130,9 +130,10 @@ impl Inference {
             Piece::Axiom(Axiom::RoleEquivalence(left, right)) => self.link(&[left, right]),
             Piece::Axiom(Axiom::RoleRange(role, concept)) => self.fill(role, speaks(concept)),
             Piece::Axiom(Axiom::Transitive(role) | Axiom::Reflexive(role)) => self.fill(role, OBJECTS),
-            Piece::Inquiry(Inquiry::ValidateSet(Retrieval::Fillers(_, role), members))
-                if members.iter().any(|member| matches!(member, Member::Filler(Filler::Value(_)))) =>
-            {
+            Piece::Inquiry(Inquiry::ValidateSet(
+                Retrieval::Fillers(_, role) | Retrieval::PossibleFillers(_, role),
+                members,
+            )) if members.iter().any(|member| matches!(member, Member::Filler(Filler::Value(_)))) => {
                 self.fill(role, VALUES)
             }
             _ => {}

@@ -191,10 +191,14 @@ fn question_parts<'a>(question: &'a Question, add: &mut impl FnMut(Piece<'a>)) {
 
 fn retrieval_parts<'a>(retrieval: &'a Retrieval, add: &mut impl FnMut(Piece<'a>)) {
     match retrieval {
-        Retrieval::Concepts(_, concept) | Retrieval::Instances { concept, .. } => add(Piece::Concept(concept)),
+        Retrieval::Concepts(_, concept)
+        | Retrieval::Instances { concept, .. }
+        | Retrieval::PossibleInstances(concept) => add(Piece::Concept(concept)),
         Retrieval::Roles(_, role) => add(Piece::Role(role)),
-        Retrieval::Types { individual: name, .. } => add(individual(name)),
-        Retrieval::Fillers(name, role) => [individual(name), Piece::Role(role)].into_iter().for_each(add),
+        Retrieval::Types { individual: name, .. } | Retrieval::PossibleTypes(name) => add(individual(name)),
+        Retrieval::Fillers(name, role) | Retrieval::PossibleFillers(name, role) => {
+            [individual(name), Piece::Role(role)].into_iter().for_each(add)
+        }
         Retrieval::AllIndividuals | Retrieval::AllConcepts | Retrieval::UnsatisfiableConcepts | Retrieval::Taxonomy => {
         }
     }

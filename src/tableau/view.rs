@@ -18,6 +18,7 @@ use crate::model::{Datum, Model};
 use crate::plan::Optimisation;
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
+use crate::syntax::names::ValueName;
 
 /// A term that is to hold of an anchor. The spy point serves as the subject of a term that names its own.
 pub type Goal = (Anchor, Term);
@@ -57,6 +58,19 @@ pub struct FoundValues {
     pub is_certain: Vec<bool>,
     /// Those of the constraints that hold in every model.
     pub certain: Vec<Constraint>,
+}
+
+/// A named value in the model, among the constraints of the whole graph.
+pub struct NamedValue {
+    pub datum: Datum,
+    pub variable: u32,
+    pub constraints: Vec<Constraint>,
+    /// Whether each follows from the goals of the test, without a choice.
+    pub is_derived: Vec<bool>,
+    /// The value of each variable.
+    pub solution: Vec<Option<Datum>>,
+    /// No value is a proxy, so the constraints are all that the values have to meet.
+    pub is_whole: bool,
 }
 
 impl ModelView<'_> {
@@ -113,6 +127,29 @@ impl ModelView<'_> {
     /// The value of every value node.
     pub fn all_data(&self) -> Vec<Datum> {
         self.search.theories.values.data.iter().flatten().cloned().collect()
+    }
+
+    pub fn named_value(&self, name: ValueName) -> Option<NamedValue> {
+        let (state, theory) = (&self.search.state, &self.search.theories.values);
+        let graph = &state.graph;
+        let mut conjunction = Conjunction::of(self.cx, state, &theory.atoms);
+        let variable = conjunction.variable(graph.survivor(*graph.roots.get(&Anchor::Value(name))?)?);
+        let mut solution = vec![None; conjunction.variables.len()];
+        for (&node, &own) in &conjunction.variables {
+            solution[own as usize] = theory.data.get(node as usize).cloned().flatten();
+        }
+        let is_proxy = |node: NodeId| graph[node].status.may_be_copied || graph[node].weight.is_some();
+        let is_whole = !graph.live_nodes().any(|node| state.is_value(node) && is_proxy(node));
+        let datum = solution[variable as usize].clone()?;
+        let is_derived = conjunction.lits.iter().map(|&lit| state.sat.level_of(lit) <= self.search.derived_level);
+        Some(NamedValue {
+            datum,
+            variable,
+            is_derived: is_derived.collect(),
+            constraints: conjunction.constraints,
+            solution,
+            is_whole,
+        })
     }
 
     pub fn values(&self) -> FoundValues {

@@ -1,6 +1,7 @@
 //! Times ctl on generated workloads at two sizes, or on the KRSS files of the folders given, beside the rivals that are
 //! installed. A rival's time is shown only if its answer is ctl's. Peak memory needs GNU time.
 
+mod configurator;
 #[path = "../suite/rivals.rs"]
 mod rivals;
 mod workloads;
@@ -115,6 +116,9 @@ fn main() -> std::process::ExitCode {
             own.seconds
         });
         println!("the totals take {:.1}× as long as realize without them", totalled / plain);
+    }
+    for size in [60, 200].into_iter().filter(|_| folders.is_empty()) {
+        is_right &= configurator::rows(size, scratch.path());
     }
     if is_right { std::process::ExitCode::SUCCESS } else { std::process::ExitCode::FAILURE }
 }

@@ -28,7 +28,7 @@ fn every_validation_passes_and_every_model_is_checked() {
     for file in files_in("tests/cases", &["krss", "racer"]) {
         assert_passes(&[file.to_str().unwrap(), "--verify"], "");
     }
-    for example in ["drivetrain", "intervals", "catalogue", "company"] {
+    for example in ["drivetrain", "intervals", "catalogue", "company", "bicycle"] {
         assert_passes(&[&format!("kb-examples/{example}.krss"), "--verify"], "");
     }
 }

@@ -1,6 +1,7 @@
 //! The tests of the product as users meet it. They are one binary, which links once.
 
 mod cases;
+mod choices;
 mod faults;
 mod files;
 mod first_release;

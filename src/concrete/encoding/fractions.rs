@@ -28,6 +28,10 @@ pub struct Roots {
     pub definitions: Vec<(Real, Bool)>,
 }
 
+fn root_variable(number: usize) -> Real {
+    Real::new_const(format!("root{number}"))
+}
+
 fn times(left: &Real, right: &Option<Real>) -> Real {
     right.as_ref().map_or_else(|| left.clone(), |right| Real::mul(&[left, right]))
 }
@@ -37,6 +41,11 @@ fn both(left: &Option<Real>, right: &Option<Real>) -> Option<Real> {
 }
 
 impl Encoding {
+    /// The variables that the formulas have besides those of the problem.
+    pub fn root_variables(&self) -> impl Iterator<Item = Real> {
+        (0..self.roots.numbers.len()).map(root_variable)
+    }
+
     /// Adds to `defined` that the expression has a value.
     pub(super) fn fraction(
         &mut self,
@@ -152,7 +161,7 @@ impl Encoding {
         self.theories.nonlinear = true;
         let (zero, key) = (real(&0.into())?, (base.top.clone(), base.bottom.clone(), degree));
         let next = self.roots.numbers.len();
-        let root = Real::new_const(format!("root{}", self.roots.numbers.entry(key).or_insert(next)));
+        let root = root_variable(*self.roots.numbers.entry(key).or_insert(next));
         let mut needs: Vec<Bool> = base.bottom.iter().map(|bottom| bottom.eq(&zero).not()).collect();
         let mut is_root = times(&Real::mul(&vec![&root; degree as usize]), &base.bottom).eq(&base.top);
         if degree.is_multiple_of(2) {

@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
+use super::breaches::{Breach, laws};
 use super::consequence::Consequence;
 use crate::limits::deep;
 use crate::services::answers::{Unknown, ValueRow};
 use crate::services::script::Script;
 use crate::services::settings::Settings;
 use crate::syntax::ast::{AssertionKind, Axiom, Question, Sort, Told};
+use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
 
@@ -26,6 +28,8 @@ const UNASKED_STATEMENT: usize = 400;
 /// long, unless it is within them and the explanation was asked for.
 const PATIENCE: Duration = Duration::from_secs(2);
 const PATIENCE_PER_PIECE: Duration = Duration::from_micros(20);
+/// No more laws than this are shown with their values. Each takes a reasoner of its own.
+const MOST_LAWS: usize = 6;
 
 pub struct Minimiser<'a> {
     script: &'a Script,
@@ -236,5 +240,28 @@ impl<'a> Minimiser<'a> {
         let has_values = self.script.sorts.0.iter().any(|&sort| sort != Sort::Object);
         let script = has_values.then(|| self.subset(statements, chosen, self.conventions.len())).flatten();
         script.and_then(|mut script| script.reasoner().ok().map(|reasoner| reasoner.values().rows)).unwrap_or_default()
+    }
+
+    /// For the last few laws among the needed parts, the values that the other parts give their operands.
+    pub fn breaches(&mut self, parts: &[Told], needed: &[usize]) -> Vec<Breach> {
+        let supposition =
+            self.consequence.witness().map(|own| Told { axiom: Axiom::Assert(own), span: Span::default() });
+        let is_about_concepts = supposition.is_some() && !matches!(self.consequence.0, Question::Entailed(_));
+        let supposed = Vec::from_iter(is_about_concepts.then_some(IndividualName::fresh(0)));
+        let pieces: Vec<&[Told]> = parts.iter().chain(&supposition).map(std::slice::from_ref).collect();
+        let with_laws = needed.iter().rev().map(|&at| (at, laws(&parts[at]))).filter(|(_, laws)| !laws.is_empty());
+        let mut found = Vec::new();
+        for (own, laws) in with_laws.take(MOST_LAWS) {
+            // The parts that are not needed may narrow the values down, but they may also clash in a way of their own.
+            let rest = [false, true].into_iter().find_map(|only_needed| {
+                let is_kept = |at: &usize| *at != own && (!only_needed || *at == parts.len() || needed.contains(at));
+                let mut script =
+                    self.subset(&pieces, &Vec::from_iter((0..pieces.len()).filter(is_kept)), self.conventions.len())?;
+                (script.reasoner().and_then(|rest| rest.consistent()) == Ok(true)).then_some(script)
+            });
+            let Some(mut rest) = rest else { continue };
+            found.extend(laws.iter().take(MOST_LAWS).flat_map(|law| law.breaches(&mut rest, &supposed)).flatten());
+        }
+        found
     }
 }

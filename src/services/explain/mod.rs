@@ -1,5 +1,6 @@
 //! Why something follows: minimal sets of statements, and the parts of them that matter.
 
+mod breaches;
 mod consequence;
 mod minimise;
 mod parts;
@@ -8,6 +9,7 @@ mod roots;
 
 use std::collections::{BTreeSet, VecDeque};
 
+pub use breaches::Breach;
 pub use consequence::Consequence;
 use minimise::{Minimiser, is_convention};
 pub use roots::{RootCause, root_causes};
@@ -15,7 +17,8 @@ pub use roots::{RootCause, root_causes};
 use super::answers::{Extent, ValueRow};
 use super::script::Script;
 use crate::syntax::Document;
-use crate::syntax::ast::{Axiom, Inquiry, Question, Told};
+use crate::syntax::ast::{Axiom, Inquiry, Question, RoleKind, Told};
+use crate::syntax::names::RoleName;
 use crate::syntax::node::Span;
 use crate::syntax::walk::Piece;
 
@@ -32,7 +35,7 @@ pub enum Diligence {
     All,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Justification {
     /// In order. Where only parts of a statement matter, they follow it.
     pub statements: Vec<(Span, Vec<Span>)>,
@@ -40,6 +43,9 @@ pub struct Justification {
     pub is_minimal: bool,
     /// The values that all but the last of the parts force.
     pub values: Vec<ValueRow>,
+    pub breaches: Vec<Breach>,
+    /// The statements of which all that matters is that a role is an attribute.
+    pub attributes: Vec<(Span, RoleName)>,
 }
 
 impl Justification {
@@ -100,8 +106,9 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
         conventions.iter().for_each(|&span| include(&mut described, span));
         described
     };
+    let mut attributes: Vec<(Span, RoleName)> = statements.iter().filter_map(|own| as_attribute(own.iter())).collect();
     if !is_minimal {
-        return Justification { statements: with_conventions(described), is_minimal, values: Vec::new() };
+        return Justification { statements: with_conventions(described), is_minimal, attributes, ..Default::default() };
     }
     let split = statements
         .iter()
@@ -114,6 +121,7 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
     needed.sort_unstable();
     for own in needed.chunk_by(|&one, &other| owners[one] == owners[other]) {
         let (whole, marks) = &mut described[owners[own[0]]];
+        attributes.extend(as_attribute(own.iter().map(|&part| &parts[part])).map(|(_, name)| (*whole, name)));
         let is_partial = own.len() < owners.iter().filter(|&&owner| owner == owners[own[0]]).count();
         // Marks say that the rest does not matter, so every needed part must have a place of its own.
         if is_partial && own.iter().all(|&part| parts[part].span != *whole) {
@@ -127,8 +135,18 @@ fn describe(minimiser: &mut Minimiser, statements: &[&[Told]]) -> Justification 
         .map(|last| minimiser.values(&pieces, &[&needed[..last], &needed[last + 1..]].concat()))
         .unwrap_or_default();
     values.retain(|row| row.extent != Extent::Free);
+    let breaches = minimiser.breaches(&parts, &needed);
+    attributes.sort_unstable();
+    attributes.dedup();
     minimiser.is_exact = true;
-    Justification { statements: with_conventions(described), is_minimal, values }
+    Justification { statements: with_conventions(described), is_minimal, values, breaches, attributes }
+}
+
+/// The role, if the axioms say no more than that it has at most one filler.
+fn as_attribute<'a>(axioms: impl Iterator<Item = &'a Told>) -> Option<(Span, RoleName)> {
+    let mut said = axioms.filter(|told| !matches!(told.axiom, Axiom::DeclareRole(_)));
+    let (Told { axiom: Axiom::Functional(role), span }, None) = (said.next()?, said.next()) else { return None };
+    if let RoleKind::Name(name) = **role { Some((*span, name)) } else { None }
 }
 
 /// Adds the whole of a statement.

@@ -134,7 +134,7 @@ impl Reasoner {
 
     /// The Booleans with the symbols and strings that are written somewhere, and whether a predicate looks inside a
     /// string. Nothing else tells one symbol or string from the rest, so no other one can be entailed.
-    fn written_words(&self, role: &Role) -> (BTreeSet<Datum>, bool) {
+    pub fn written_words(&self, role: &Role) -> (BTreeSet<Datum>, bool) {
         let mut words = BTreeSet::from([false, true].map(|truth| Datum::Value(Value::Boolean(truth))));
         let (mut reads_strings, mut restrictions) = (false, Vec::new());
         for piece in self.basis.axioms.iter().map(|told| Piece::Axiom(&told.axiom)).chain([Piece::Role(role)]) {

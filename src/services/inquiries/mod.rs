@@ -105,6 +105,11 @@ impl Reasoner {
             Retrieval::Fillers(individual, role) => {
                 self.fillers(*individual, role)?.written().into_iter().map(Member::Filler).collect()
             }
+            Retrieval::PossibleFillers(individual, role) => {
+                self.possible_fillers(*individual, role)?.into_iter().map(Member::Filler).collect()
+            }
+            Retrieval::PossibleTypes(individual) => concepts(self.possible_types(*individual)?),
+            Retrieval::PossibleInstances(concept) => individuals(self.possible_instances(concept)?),
             Retrieval::AllIndividuals => individuals(self.individuals().iter().copied()),
             Retrieval::AllConcepts | Retrieval::Taxonomy => concepts(self.concepts().iter().copied()),
             Retrieval::UnsatisfiableConcepts => concepts(self.whole_taxonomy()?.unsatisfiable.clone()),

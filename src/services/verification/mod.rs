@@ -3,6 +3,7 @@
 //! A result is taken apart into single questions. An answer that rests on a model is confirmed by one that the checker
 //! has accepted. Any other must survive the models seen so far, and be proved again without the shortcuts.
 
+mod choices;
 mod commands;
 mod models;
 mod questions;

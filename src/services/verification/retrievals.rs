@@ -92,6 +92,9 @@ impl Verifier {
             Retrieval::UnsatisfiableConcepts => {
                 names.iter().try_for_each(|name| self.answer(&Question::Satisfiable(named(*name)), !has_concept(name)))
             }
+            Retrieval::PossibleFillers(individual, role) => self.possible_fillers(*individual, role, printed),
+            Retrieval::PossibleTypes(individual) => self.possible_types(*individual, printed),
+            Retrieval::PossibleInstances(concept) => self.possible_instances(concept, printed),
             Retrieval::AllIndividuals | Retrieval::AllConcepts | Retrieval::Taxonomy => Ok(()),
         }
     }
@@ -110,7 +113,7 @@ impl Verifier {
     }
 
     /// The individuals of the axioms and of the term.
-    fn candidates(&mut self, term: Piece) -> Answer<BTreeSet<IndividualName>> {
+    pub(super) fn candidates(&mut self, term: Piece) -> Answer<BTreeSet<IndividualName>> {
         let mut all: BTreeSet<IndividualName> = self.signature(Reasoner::individuals)?.into_iter().collect();
         term.mentions(|mention| all.extend(if let Mention::Individual(name) = mention { Some(name) } else { None }));
         Ok(all)

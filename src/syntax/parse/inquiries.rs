@@ -108,9 +108,16 @@ impl<'a> Parser<'a> {
                 individual: only(self, "INDIVIDUAL").and_then(|name| self.individual(name))?,
                 direct: head.contains("direct"),
             },
-            (.., "individual-fillers") => {
+            (.., "individual-fillers" | "individual-possible-fillers") => {
                 let arguments = self.arguments(list, "INDIVIDUAL ROLE")?;
-                Retrieval::Fillers(self.individual(arguments[0])?, self.role(arguments[1])?)
+                let make = if head.contains("possible") { Retrieval::PossibleFillers } else { Retrieval::Fillers };
+                make(self.individual(arguments[0])?, self.role(arguments[1])?)
+            }
+            (.., "individual-possible-types") => {
+                Retrieval::PossibleTypes(only(self, "INDIVIDUAL").and_then(|name| self.individual(name))?)
+            }
+            (.., "concept-possible-instances") => {
+                Retrieval::PossibleInstances(only(self, "CONCEPT").and_then(|concept| self.concept(concept))?)
             }
             (.., "all-individuals") => only(self, "").map(|_| Retrieval::AllIndividuals)?,
             (.., "all-atomic-concepts") => only(self, "").map(|_| Retrieval::AllConcepts)?,
@@ -123,9 +130,11 @@ impl<'a> Parser<'a> {
     /// None for `top` and `bottom`, which no answer lists.
     fn member(&mut self, retrieval: &Retrieval, member: Sexp<'a>) -> Parsed<Option<Member>> {
         Ok(Some(match retrieval {
-            Retrieval::Instances { .. } | Retrieval::Fillers(..) | Retrieval::AllIndividuals => {
-                Member::Filler(self.filler(member)?)
-            }
+            Retrieval::Instances { .. }
+            | Retrieval::Fillers(..)
+            | Retrieval::PossibleFillers(..)
+            | Retrieval::PossibleInstances(_)
+            | Retrieval::AllIndividuals => Member::Filler(self.filler(member)?),
             _ if Self::extreme(member).is_some() => return Ok(None),
             Retrieval::Roles(..) => Member::Role(self.role_name(member)?),
             _ => Member::Concept(self.concept_name(member)?),

@@ -26,7 +26,7 @@ pub const INQUIRIES: &str = "
     concept-children concept-descendants concept-synonyms role-parents role-ancestors role-offspring role-children
     role-descendants role-synonyms concept-instances concept-direct-instances individual-types individual-direct-types
     individual-fillers taxonomy check-tbox-coherence all-individuals all-atomic-concepts validate-true validate-not-true
-    validate-set";
+    validate-set individual-possible-fillers individual-possible-types concept-possible-instances";
 
 pub const CONCEPTS: &str = "
     and or not all some none at-least atleast at-most atmost exactly set one-of fillers fills has-value only-fillers

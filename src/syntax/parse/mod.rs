@@ -10,6 +10,7 @@ mod findings;
 mod formulas;
 mod inquiries;
 mod keywords;
+mod objectives;
 mod operators;
 mod predicates;
 mod quantities;

@@ -1,0 +1,47 @@
+//! A model with the fewest objects in a concept: for faults, a diagnosis of minimum cardinality (de Kleer and Williams,
+//! 1987). Objects without a name count too, or a model could lay the blame on those.
+
+use dashu_int::UBig;
+
+use crate::concrete;
+use crate::model::{Datum, Model};
+use crate::services::answers::{Answer, Best, Bound, Optimum, Unknown};
+use crate::services::reasoner::{Reasoner, SUBJECT};
+use crate::syntax::ast::{AssertionKind, Concept, ConceptKind, RoleKind};
+use crate::syntax::predicate::Value;
+
+impl Reasoner {
+    /// The axioms must be consistent. Low bounds are the cheapest to test, so they are doubled until one has a model,
+    /// and then bisected.
+    pub fn fewest(&mut self, concept: &Concept) -> Answer<Best> {
+        let first = self.model(None)?.ok_or(Unknown::NoFiniteModel)?;
+        let (mut count, mut model) = self.counted(first, concept)?;
+        let (mut proved, mut unknown) = (UBig::ZERO, None);
+        while proved < count && unknown.is_none() {
+            let most = (&proved << 1).min((&proved + &count) >> 1);
+            match self.model_with_at_most(&most, concept) {
+                Ok(Some(better)) => (count, model) = better,
+                Ok(None) => proved = most + UBig::ONE,
+                Err(reason) => unknown = Some(reason),
+            }
+        }
+        let count = Datum::Value(Value::Number(count.into()));
+        let optimum = match unknown {
+            None => Optimum::Attained(count.clone()),
+            Some(_) => Optimum::CutShort(Some(Bound { value: proved.into(), strict: false })),
+        };
+        Ok(Best { optimum, found: Some((count, model)), unknown })
+    }
+
+    fn model_with_at_most(&mut self, most: &UBig, concept: &Concept) -> Answer<Option<(UBig, Model)>> {
+        let limit = ConceptKind::AtMost(most.clone(), RoleKind::Top.into(), concept.clone());
+        let subject = self.individuals().first().copied().unwrap_or(SUBJECT);
+        let model = self.model(Some(&AssertionKind::Instance(subject, limit.into()).into()))?;
+        model.map(|model| self.counted(model, concept)).transpose()
+    }
+
+    fn counted(&self, model: Model, concept: &Concept) -> Answer<(UBig, Model)> {
+        let arithmetic = |predicate: &_, data: &[&_]| concrete::decide(predicate, data, &self.basis.settings.stop);
+        Ok((model.count(concept, &arithmetic).ok_or(Unknown::Arithmetic)?, model))
+    }
+}

@@ -8,6 +8,7 @@ mod slips;
 #[cfg(test)]
 mod tests;
 mod undeclared;
+mod uses;
 mod value_names;
 
 pub use reading::Reading;

@@ -46,23 +46,18 @@ fn is_fragile(inquiry: &Inquiry) -> Option<bool> {
 }
 
 fn topics(inquiry: &Inquiry, is_fragile: bool) -> Vec<Topic> {
-    let mut names = Vec::new();
-    Piece::Inquiry(inquiry).mentions(|name| names.push(name));
-    let has_individual = names.iter().any(|name| matches!(name, Mention::Individual(_)));
-    match asked(inquiry) {
+    let mut topics = match asked(inquiry) {
         Some(Asked::Retrieval(Retrieval::Instances { .. } | Retrieval::AllIndividuals)) => vec![Topic::Assertions],
         Some(Asked::Question(Question::Coherent) | Asked::Retrieval(Retrieval::UnsatisfiableConcepts)) => {
             vec![Topic::Terminology]
         }
-        _ => {
-            let is_topic = |name: &Mention| match name {
-                Mention::Individual(_) => true,
-                Mention::Concept(_) => is_fragile && !has_individual,
-                Mention::Role(_) => false,
-            };
-            names.into_iter().filter(is_topic).map(Topic::Name).collect()
-        }
-    }
+        _ => Vec::new(),
+    };
+    Piece::Inquiry(inquiry).mentions(|name| {
+        let is_topic = matches!(name, Mention::Individual(_)) || is_fragile && matches!(name, Mention::Concept(_));
+        topics.extend(is_topic.then_some(Topic::Name(name)));
+    });
+    topics
 }
 
 /// For each topic, the positions of the first and the last statement that tell about it.
@@ -107,7 +102,11 @@ pub fn early_validations(reading: &Reading) -> Vec<Diagnostic> {
     if validations().next().is_none_or(|(first, ..)| Some(first) > last_told) {
         return warnings;
     }
-    let (told, last_inquiry) = (told(reading), inquiries[inquiries.len() - 1].0);
+    let is_routine = |inquiry: &Inquiry| {
+        matches!(inquiry, Inquiry::Question(Question::Consistent) | Inquiry::Validate(Question::Consistent, true))
+    };
+    let last_inquiry = inquiries.iter().rfind(|(_, inquiry)| !is_routine(inquiry)).map_or(0, |&(at, _)| at);
+    let told = told(reading);
     let last_asked: FxHashMap<Asked, usize> =
         inquiries.iter().filter_map(|&(at, inquiry)| Some((asked(inquiry)?, at))).collect();
     for (at, inquiry, is_fragile) in validations() {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::reading::{Reading, pieces};
 use super::slips::Dictionary;
 use crate::limits::deep;
-use crate::syntax::ast::{AssertionKind, Axiom, Concept, ConceptKind, Role, RoleKind};
+use crate::syntax::ast::{AssertionKind, Axiom, Concept, ConceptKind, QuantityKind, Role, RoleKind};
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::names::{Entry, IndividualName, RoleName};
 use crate::syntax::node::Span;
@@ -106,6 +106,29 @@ struct Undeclared {
     subjects: FxHashSet<IndividualName>,
 }
 
+fn is_last(step: &Role, path: &Role) -> bool {
+    !matches!(&**path, RoleKind::Compose(parts) if parts.last() != Some(step))
+}
+
+fn undeclared_name(step: &Role, roles: &[Entry]) -> Option<RoleName> {
+    let RoleKind::Name(name) = **step else { return None };
+    roles[name.0 as usize].declaration.is_none().then_some(name)
+}
+
+fn note_undeclared(
+    found: &mut FxHashMap<RoleName, Undeclared>,
+    roles: &[Entry],
+    path: &Role,
+    step: &Role,
+    subject: Option<IndividualName>,
+) {
+    let Some(name) = undeclared_name(step, roles) else { return };
+    let first = (step.span, is_last(step, path));
+    let uses = found.entry(name).or_insert(Undeclared { first, subjects: Default::default() });
+    uses.first = uses.first.min(first);
+    uses.subjects.extend(subject.filter(|_| path == step));
+}
+
 pub fn paths_with_many_values(reading: &Reading) -> Vec<Diagnostic> {
     let (single, roles) = (SingleValued::new(reading), &reading.names.roles.entries);
     let (mut undeclared, mut warnings) = (FxHashMap::<RoleName, Undeclared>::default(), Vec::new());
@@ -115,24 +138,23 @@ pub fn paths_with_many_values(reading: &Reading) -> Vec<Diagnostic> {
             if let (Piece::Axiom(_), Piece::Assertion(assertion)) = (whole, piece) {
                 subject = if let AssertionKind::Instance(name, _) = **assertion { Some(name) } else { None };
             }
+            // Beside a sum or a count, or within a sum.
+            if let Piece::Quantity(quantity) = piece
+                && let QuantityKind::Path(path) = &**quantity
+            {
+                for open in single.open_steps(path) {
+                    note_undeclared(&mut undeclared, roles, path, open, None);
+                }
+            }
             let Piece::Concept(concept) = piece else { return };
             let ConceptKind::Constrain(paths, predicate) = &**concept else { return };
             let mut suspect = None;
             for path in paths {
                 for open in single.open_steps(path) {
-                    let is_last = !matches!(&**path, RoleKind::Compose(parts) if parts.last() != Some(open));
-                    match **open {
-                        RoleKind::Name(name) if roles[name.0 as usize].declaration.is_none() => {
-                            if is_last || is_comparison(reading, concept) {
-                                let first = (open.span, is_last);
-                                let uses = undeclared
-                                    .entry(name)
-                                    .or_insert(Undeclared { first, subjects: Default::default() });
-                                uses.first = uses.first.min(first);
-                                uses.subjects.extend(subject.filter(|_| paths.len() == 1 && path == open));
-                            }
-                        }
-                        _ => suspect = suspect.or(Some(open)),
+                    if undeclared_name(open, roles).is_none() {
+                        suspect = suspect.or(Some(open));
+                    } else if is_last(open, path) || is_comparison(reading, concept) {
+                        note_undeclared(&mut undeclared, roles, path, open, subject.filter(|_| paths.len() == 1));
                     }
                 }
             }
@@ -243,6 +265,7 @@ fn repair(entry: &Entry, is_last: bool, reading: &Reading, declared: &Dictionary
             format!("the symbol is written '{name}; if this is a name, {declare}")
         }
         (_, Some(meant)) => format!("did you mean {}? If not, {declare}", quoted(meant)),
+        _ if entry.uses == 1 => format!("{declare}; a value is written '{name} or \"{name}\""),
         _ => declare,
     }
 }

@@ -28,6 +28,8 @@ fn an_undeclared_name_in_a_comparison_gets_the_repair_that_fits_it() {
     warns("(implies c (> flow 1)) (instance x (< flow 0))", "(define-primitive-attribute flow)");
     warns("(implies c (constrain flow a <))", "(define-primitive-attribute flow)");
     warns("(implies c (> (compose motor a) 1))", "constrain-all");
+    warns("(implies c (< (sum feeds flow) a))", "(define-primitive-attribute flow)");
+    is_quiet("(define-constant pi 3.14) (implies c (< (sum feeds a) (* pi b (count feeds))))");
     warns("(implies c (= a (* pi b)))", "(define-constant pi 3.14");
     warns("(implies c (= a 15mm))", "decimal point");
     warns("(implies c (= a 2*b))", "decimal point");
@@ -67,6 +69,8 @@ fn a_name_in_a_constraint_must_be_a_value_or_link_comparisons() {
 #[test]
 fn an_attribute_has_values_of_one_kind_unless_its_range_says_otherwise() {
     warns("(define-concept c (> a b)) (related x \"20\" a)", "write 20 without");
+    warns("(implies c (some a (set 10 \"20\")))", "write 20 without");
+    warns("(implies c (< (sum feeds a) 5)) (related x \"20\" a)", "write 20 without");
     warns("(related x 1 a) (instance y (is a \"2,5\"))", "decimal point");
     warns("(constrained x v a) (constraints (> v 1)) (instance y (= a \"3\"))", "write 3 without");
     warns("(related x 'red a) (related y 'blue a) (define-concept c (= a \"red\"))", "meets a string here");
@@ -99,6 +103,8 @@ fn a_validation_must_see_its_data() {
     warns("(instance x d) (validate-set (concept-instances c)); (instance x c) (abox-consistent?)", "before");
     warns("(instance x d) (validate-not-true (individual-instance? x c)) (instance x c)", "before");
     warns("(validate-true (individual-instance? x c)) (instance x c)", "before");
+    warns("(instance x d) (validate-set (concept-instances c)) (instance x c) (abox-consistent?)", "before");
+    warns("(instance x d) (validate-set (concept-instances c)) (implies d c)", "before `(implies d c)`");
     warns("(implies c d) (validate-true (tbox-coherent?)) (disjoint c d)", "before");
     warns("(instance boiler c) (validate-not-true (individual-instance? bolier c))", "did you mean `boiler`?");
     is_quiet("(validate-set (concept-instances c)) (instance x c) (validate-set (concept-instances c) x)");

@@ -28,8 +28,19 @@ pub struct Strategy {
     pub keeps_proxies: bool,
     /// Where a sum or a count would need more fillers than its limit, that counts as a clash.
     pub limits_aggregates: bool,
+    pub fillers: Fillers,
     /// The caller wants a finite model, and none is no proof that there is no model.
     seeks_finite_model: bool,
+}
+
+/// Where the objects that meet a demand come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fillers {
+    New,
+    /// A new one is merged into an older one if it can be. That suits a model that is large and easy.
+    Reused,
+    /// They are chosen among the individuals and so many other objects. That suits one that is small and tight.
+    Among(u32),
 }
 
 /// Why a strategy gives up.
@@ -73,13 +84,20 @@ impl Strategy {
             most_steps: None,
             keeps_proxies: false,
             limits_aggregates: false,
+            fillers: Fillers::New,
             seeks_finite_model,
         }
     }
 
     /// Whether some models are passed over, so that a clash proves nothing.
     pub fn under_approximates(self) -> bool {
-        self.longest_path.is_some() || self.keeps_proxies || self.limits_aggregates
+        self.longest_path.is_some() || self.keeps_proxies || self.limits_aggregates || self.fillers != Fillers::New
+    }
+
+    /// [`Method::SmallModels`], which takes turns with this strategy while its graph keeps growing.
+    pub fn for_small_model(self, fillers: Fillers) -> Strategy {
+        let (most_explicit, most_steps) = (u32::MAX, None);
+        Strategy { fillers, fold: true, decomposes: false, most_explicit, most_steps, ..self }
     }
 
     /// What to try once this strategy has met the obstacle, in order.

@@ -61,6 +61,11 @@ pub enum Method {
     /// Fillers of one kind can be made copies of each other, unless something counts or compares them one by one. The
     /// rules that would do so give up with [`Obstacle::TooLarge`](super::Obstacle::TooLarge).
     AtomicDecomposition,
+    /// Looks for a model of a few objects, by taking fillers from those that exist.
+    ///
+    /// The complete graph is that model, with nothing blocked, so it is as good as the rules are. Finding none proves
+    /// nothing. An eventuality could be put off round a cycle.
+    SmallModels,
     /// Splits a test among threads on the value of a variable.
     ///
     /// Each branch assigns the variable and expands nothing for it, exactly as a choice by activity does. So the
@@ -103,6 +108,7 @@ impl Method {
                     SRIQ.and(ABOUT_INDIVIDUALS).and(NOMINALS).and(PATHS).and(values)
                 }
             }
+            Method::SmallModels => const { SROIQ_D.and(PATHS).and(Constructs::of(&[Approximation])) },
             Method::ValueProxies => const { SROIQ_D.and(PATHS) },
             Method::AtomicDecomposition | Method::Splitting => const { SROIQ_D.and(PATHS).and(WEAKENED) },
         }

@@ -43,6 +43,8 @@ optimisations! {
     ValueShortcuts = "value-shortcuts",
     /// Views in QL over a schema in SL take the polynomial route.
     QueryLanguage = "query-language",
+    /// A graph that keeps growing takes turns with the search for a model of a few objects.
+    SmallModels = "small-models",
     /// A hard test is split among the threads.
     Splitting = "splitting",
     /// Closures are guessed from the fillers that are told, and one test of consistency confirms many of them.

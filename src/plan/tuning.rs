@@ -3,6 +3,8 @@
 //! A threshold chooses between methods, and changes no answer. `--low-thresholds` forces every one low, so that small
 //! inputs take the paths of large ones. A limit ends a search with `unknown`, and is the same in both modes.
 
+use super::fallbacks::Fillers;
+
 /// No demand gets more nodes than this, since each pair of them must be kept apart.
 pub const MOST_NODES_PER_DEMAND: u32 = 400;
 /// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
@@ -39,6 +41,14 @@ pub const MOST_FOLDING_ATTEMPTS: u32 = 2500;
 /// How many like ancestors a node is folded into, and how many like nodes elsewhere. Each may cost a clash.
 pub const NEAREST_ANCESTORS: usize = 6;
 pub const NEAREST_COUSINS: usize = 3;
+/// The searches for a small model. A larger domain has more models, and each step in it costs more.
+pub const SMALL_MODELS: [Fillers; 3] = [Fillers::Among(4), Fillers::Reused, Fillers::Among(9)];
+/// One that keeps losing gets a turn so many times shorter than the longest, at first and in the end.
+pub const SHARES_OF_A_LOSER: std::ops::Range<u32> = 6..48;
+/// How many older nodes a new one is merged into before it stays. Each may cost a clash.
+pub const MOST_TRIES_TO_REUSE: usize = 8;
+/// Each demand gets a variable for each object, so beside more individuals than this no domain is fixed.
+pub const MOST_ROOTS_OF_SMALL_MODEL: usize = 72;
 /// How many cached successors are looked at for one that serves another demand too.
 pub const MOST_SIBLINGS: usize = 8;
 /// Lifting looks at so many nodes, from the oldest in a clash upwards.
@@ -97,6 +107,8 @@ thresholds! {
 
     /// Up to this many nodes, blocking is computed before every wave.
     always_checked: usize = 512, low 0;
+    /// The steps that a growing graph and the searches for a small model share in their first round.
+    steps_in_longest_turn: u64 = 6000, low 500;
     /// In a larger graph, a node is also folded into one on another branch, which makes models smaller and clashes likelier.
     small_graph: usize = 120, low 1;
     /// Down to this depth, cached successors are always spelt out, since their models refute subsumptions.
@@ -125,8 +137,8 @@ thresholds! {
     steps_in_first_turn: u64 = 50_000, low 50;
     /// A backjump that would take back more literals than this goes back one level only.
     longest_jump: usize = 3000, low 6;
-    /// Soft assumptions have little to do with each other, so most of those that a jump took back would come again.
-    longest_jump_over_soft_assumptions: usize = 300, low 2;
+    /// Soft assumptions, and the fillers of a small model, have little to do with each other, so most would come again.
+    longest_jump_over_guesses: usize = 250, low 2;
     /// So many learnt clauses are always kept. More slow propagation down.
     fewest_learnt: usize = 2100, low 14;
     /// The unit of Luby's sequence of restarts, in clashes. A restart rebuilds the graph, and lets activity lead anew.

@@ -82,8 +82,7 @@ impl<'a> Entailments<'a> {
         if !tester.settings().optimisations.has(Optimisation::BulkRetrieval) {
             return;
         }
-        let model = tester.model();
-        self.open().filter(|&at| model.has_derived(self.candidates[at])).for_each(|at| self.prove(at));
+        self.open().filter(|&at| tester.has_derived(self.candidates[at])).for_each(|at| self.prove(at));
     }
 
     fn refute_by_model(&self, tester: &mut Tester, among: impl Iterator<Item = usize>) {

@@ -19,6 +19,7 @@ pub mod schema;
 pub mod schema_check;
 pub mod script;
 pub mod settings;
+mod small_models;
 mod tester;
 #[cfg(test)]
 mod tests;

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::answers::{Answer, Cause, Unknown};
-use super::settings::Settings;
+use super::settings::{Optimisation, Settings};
+use super::small_models::SmallModels;
 use crate::concrete;
 use crate::kb::{Anchor, Definitions, Kb, Shape, Term};
 use crate::model::{self, Model};
-use crate::plan::{Construct, Features, Obstacle, Scope, Strategy};
+use crate::plan::tuning::MOST_ROOTS_OF_SMALL_MODEL;
+use crate::plan::{Construct, Features, Fillers, Method, Obstacle, Scope, Strategy};
 use crate::syntax::ast::{Assertion, Axiom, RoleSorts, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
@@ -48,6 +50,7 @@ pub struct Tester {
     prover: Option<Prover>,
     /// The prover serves for questions about its model, and for no further test.
     is_limited: bool,
+    small_models: SmallModels,
     pub may_split: bool,
 }
 
@@ -59,24 +62,13 @@ impl Tester {
             purpose,
             prover: None,
             is_limited: false,
+            small_models: SmallModels::default(),
             may_split: true,
         }
     }
 
     pub fn prover(&mut self) -> &mut Prover {
-        let (Basis { kb, settings, .. }, purpose) = (&*self.basis, &self.purpose);
-        let prover = self.prover.get_or_insert_with(|| {
-            let context = Context {
-                kb: kb.clone(),
-                features: purpose.features.clone(),
-                strategy: self.strategy,
-                optimisations: settings.optimisations,
-                tuning: settings.tuning,
-                stop: settings.stop.clone(),
-                statistics: settings.statistics.clone(),
-            };
-            Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox)
-        });
+        let prover = self.prover.get_or_insert_with(|| new_prover(&self.basis, &self.purpose, self.strategy));
         prover.allow_splitting(self.may_split);
         prover
     }
@@ -92,6 +84,9 @@ impl Tester {
     /// Lets later goals mention these anchors.
     pub fn add_anchors(&mut self, anchors: &[Anchor]) {
         let new = self.prover().add_anchors(anchors);
+        if !new.is_empty() {
+            self.small_models = SmallModels::default();
+        }
         self.purpose.anchors.extend(new);
     }
 
@@ -102,7 +97,8 @@ impl Tester {
         }
         let features = &self.purpose.features;
         let (is_approximate, has_paths) = (features.is_approximate(), features.has(Construct::Path));
-        let needs_checker = is_approximate || has_paths && self.prover().has_folded();
+        let needs_checker =
+            is_approximate || has_paths && (self.small_models.winner().is_some() || self.prover().has_folded());
         if !needs_checker || self.checked_model(claim, false).is_some() || self.with_short_paths(goals, claim).is_some()
         {
             Ok(true)
@@ -119,7 +115,7 @@ impl Tester {
         let kb = &self.basis.kb;
         let individuals = kb.signature.individuals.iter().copied().map(Anchor::Individual);
         self.purpose.anchors.extend(individuals.chain(Scope::new(kb).anchors));
-        (self.purpose.with_abox, self.prover) = (true, None);
+        (self.purpose.with_abox, self.prover, self.small_models) = (true, None, SmallModels::default());
     }
 
     /// A model in which every transitive closure reaches its goal soon, for where the tableau has put that off.
@@ -141,6 +137,7 @@ impl Tester {
             Tester { strategy, may_split: self.may_split, ..Tester::new(self.basis.clone(), self.purpose.clone()) };
         let found = search(&mut limited)?;
         (self.prover, self.is_limited) = (limited.prover, true);
+        self.small_models.start_test();
         Some(found)
     }
 
@@ -160,7 +157,7 @@ impl Tester {
             self.prover = None;
         }
         'strategies: loop {
-            let abort = match test(self.prover()) {
+            let abort = match self.run_in_turns(&test) {
                 Ok(verdict) => return Ok(verdict),
                 Err(abort) => abort,
             };
@@ -185,6 +182,34 @@ impl Tester {
         }
     }
 
+    /// Runs the test with the current strategy, which takes turns with the search for a small model.
+    fn run_in_turns(&mut self, test: impl Fn(&mut Prover) -> Result<bool, Abort>) -> Result<bool, Abort> {
+        let Settings { tuning, optimisations, .. } = self.basis.settings;
+        let takes_turns = optimisations.has(Optimisation::SmallModels)
+            && self.purpose.features.allow(Method::SmallModels)
+            && !self.strategy.under_approximates();
+        self.small_models.start_test();
+        let found = loop {
+            let patience = self.small_models.patience(tuning).filter(|_| takes_turns);
+            self.prover().set_patience(patience);
+            let roots = match test(self.prover()) {
+                Err(Abort::Paused) => self.prover().root_count(),
+                outcome => break outcome?,
+            };
+            let prover = |fillers| {
+                (fillers == Fillers::Reused || roots <= MOST_ROOTS_OF_SMALL_MODEL)
+                    .then(|| new_prover(&self.basis, &self.purpose, self.strategy.for_small_model(fillers)))
+            };
+            if self.small_models.play_round(tuning, prover, &test) {
+                break true;
+            }
+        };
+        if found {
+            self.small_models.note_model();
+        }
+        Ok(found)
+    }
+
     fn stopped(&self) -> Option<Unknown> {
         self.basis.settings.stop.reason().map(Unknown::Stopped)
     }
@@ -201,7 +226,7 @@ impl Tester {
                 what: "a sum or a count over a role that may have any number of fillers; close that role with close-role, \
                     or bound it with at-most",
             }]),
-            Abort::Cancelled => Unknown::Undecidable(Vec::new()),
+            Abort::Cancelled | Abort::Paused => Unknown::Undecidable(Vec::new()),
             Abort::GaveUp(Obstacle::Unending(generating)) => {
                 let kb = &self.basis.kb;
                 let on_cycle = kb.inclusions.iter().filter(|inclusion| contains_any(kb, inclusion.sup, &generating));
@@ -215,9 +240,17 @@ impl Tester {
         }
     }
 
+    /// Whether propagation alone has derived the goal from those of the last test, which found a model.
+    pub fn has_derived(&mut self, goal: Goal) -> bool {
+        self.prover().model().has_derived(goal)
+    }
+
     /// The model that the last test has found.
     pub fn model(&mut self) -> ModelView<'_> {
-        self.prover().model()
+        if self.small_models.winner().is_none() {
+            return self.prover().model();
+        }
+        self.small_models.winner().expect("a small model has been found").model()
     }
 
     /// The model of the last test, if it is finite and passes the checker. Like parts are joined where `short` asks.
@@ -244,6 +277,19 @@ impl Tester {
             self.basis.axioms.iter().filter(|told| self.purpose.with_abox || !is_about_individuals(told)).cloned();
         told.chain(claim().map(|claim| Told { axiom: Axiom::Assert(claim), span: Span::default() })).collect()
     }
+}
+
+fn new_prover(Basis { kb, settings, .. }: &Basis, purpose: &Purpose, strategy: Strategy) -> Prover {
+    let context = Context {
+        kb: kb.clone(),
+        features: purpose.features.clone(),
+        strategy,
+        optimisations: settings.optimisations,
+        tuning: settings.tuning,
+        stop: settings.stop.clone(),
+        statistics: settings.statistics.clone(),
+    };
+    Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox)
 }
 
 fn first_strategy(purpose: &Purpose, settings: &Settings) -> Strategy {

@@ -42,6 +42,8 @@ pub struct Cache {
     point: Point,
     pool: Pool,
     pub may_split: bool,
+    /// The steps that are left before a pause.
+    pub patience: Option<u64>,
     /// Set when another branch of a split test has settled it.
     cancelled: Option<Arc<AtomicBool>>,
     hits: u64,
@@ -60,6 +62,12 @@ impl Environment for Cache {
     fn check_limits(&self, cx: &Context) -> Result<(), Abort> {
         cx.check_stop()?;
         if self.cancelled.as_ref().is_some_and(|flag| flag.load(Relaxed)) { Err(Abort::Cancelled) } else { Ok(()) }
+    }
+
+    fn spend(&mut self, steps: u64) -> Result<(), Abort> {
+        let Some(left) = &mut self.patience else { return Ok(()) };
+        *left = left.checked_sub(steps).ok_or(Abort::Paused)?;
+        Ok(())
     }
 
     fn pool(&mut self) -> &mut Pool {
@@ -128,6 +136,7 @@ impl Environment for Cache {
         match outcome {
             Ok(core) => self.nogoods.found.extend(core),
             Err(Abort::GaveUp(_)) => return Ok(()),
+            Err(Abort::Paused) => {}
             Err(abort) => return Err(abort),
         }
         self.nogoods.search = Some(search);
@@ -160,6 +169,7 @@ impl Cache {
             point: Point::default(),
             pool: Pool::new(cx.stop.clone(), cx.uses(Optimisation::ValueShortcuts)),
             may_split: false,
+            patience: None,
             cancelled: None,
             hits: 0,
         }

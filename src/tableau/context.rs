@@ -49,6 +49,8 @@ pub enum Abort {
     Stopped(StopReason),
     /// The strategy has given up, and a fallback may do better.
     GaveUp(Obstacle),
+    /// The test has used up its patience. The prover is still good for another try.
+    Paused,
     /// Another branch has settled the test.
     Cancelled,
 }

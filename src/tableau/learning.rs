@@ -2,8 +2,8 @@
 
 use super::context::Context;
 use super::state::State;
-use crate::plan::Optimisation;
 use crate::plan::tuning::{LONGEST_SHARED_CLAUSE, WORST_SHARED_GLUE};
+use crate::plan::{Fillers, Optimisation};
 use crate::sat::Lit;
 
 #[derive(Clone, Default)]
@@ -46,8 +46,8 @@ impl Learner {
         // Chronological backtracking (Nadel and Ryvchin, 2018), where a jump would take back much that comes again.
         let skipped = state.sat.assigned_above(asserting).len() - state.sat.assigned_above(level - 1).len();
         let longest = match state.agenda.soft_assumptions_tried {
-            0 => cx.tuning.longest_jump,
-            _ => cx.tuning.longest_jump_over_soft_assumptions,
+            0 if cx.strategy.fillers == Fillers::New => cx.tuning.longest_jump,
+            _ => cx.tuning.longest_jump_over_guesses,
         };
         state.backtrack(if skipped > longest { level - 1 } else { asserting });
         if cx.uses(Optimisation::Learning) {

@@ -30,9 +30,15 @@ pub fn solve(cx: &Context, search: &mut Search, env: &mut impl Shared, task: Tas
         && cx.uses(Optimisation::Splitting)
         && cx.features.allow(Method::Splitting)
         && (is_forced || rayon::current_num_threads() > 1);
-    search.start(cx, task);
+    if !std::mem::take(&mut search.is_paused) {
+        search.start(cx, task);
+    }
     let outcome = loop {
         match search.run(cx, env, Task { pauses_at_choice: may_split && is_forced, ..task }).transpose() {
+            Some(Err(Abort::Paused)) => {
+                search.is_paused = true;
+                return Err(Abort::Paused);
+            }
             Some(outcome) => break outcome,
             None if may_split && (is_forced || is_hard(cx, search)) => break split(cx, search, env, task),
             None => search.restart(cx, task.floor()),

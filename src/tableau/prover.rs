@@ -18,7 +18,7 @@ use crate::plan::Obstacle;
 use crate::sat::Lit;
 use crate::syntax::names::IndividualName;
 
-/// Keeps what it learns from one test to the next. After an [`Abort`] it must be dropped.
+/// Keeps what it learns from one test to the next. After an [`Abort`] other than a pause it must be dropped.
 #[derive(Clone)]
 pub struct Prover {
     cx: Arc<Context>,
@@ -27,6 +27,8 @@ pub struct Prover {
     frozen: Option<Arc<Fragment>>,
     /// The last test had no goals or soft assumptions, and found a model.
     has_plain_model: bool,
+    /// The goals and soft assumptions of the last test, if it has paused. Asked again, it goes on from there.
+    paused: Option<[Vec<Goal>; 2]>,
 }
 
 impl Prover {
@@ -34,10 +36,11 @@ impl Prover {
     pub fn new(cx: Arc<Context>, anchors: &[Anchor], with_abox: bool) -> Prover {
         let mut search = Search::default();
         roots::add(&cx, &mut search, anchors);
+        roots::add_domain(&cx, &mut search);
         if with_abox {
             roots::add_abox(&cx, &mut search);
         }
-        Prover { cache: Cache::new(&cx), cx, search, frozen: None, has_plain_model: false }
+        Prover { cache: Cache::new(&cx), cx, search, frozen: None, has_plain_model: false, paused: None }
     }
 
     /// Returns those that are new.
@@ -63,9 +66,11 @@ impl Prover {
 
     fn solve(&mut self, goals: &[Goal], soft: &[Goal], locally: bool) -> Result<Outcome, Abort> {
         let (cx, search) = (&*self.cx, &mut self.search);
-        cx.statistics.tests.fetch_add(1, Relaxed);
         (self.frozen, self.has_plain_model) = (None, false);
-        search.backtrack(0);
+        if !self.paused.take().is_some_and(|paused| paused == [goals, soft] && search.is_paused && !locally) {
+            cx.statistics.tests.fetch_add(1, Relaxed);
+            search.backtrack(0);
+        }
         let state = &mut search.state;
         let mut lits = |goals: &[Goal]| -> Vec<Lit> {
             goals.iter().map(|&(anchor, term)| state.label(cx, state.anchored(anchor), term)).collect()
@@ -76,6 +81,7 @@ impl Prover {
             Task { assumptions, soft_assumptions, locally, most_steps: cx.strategy.most_steps, ..Task::default() };
         let outcome = parallel::solve(cx, search, &mut self.cache, task);
         self.cache.report_hits(cx);
+        self.paused = (search.is_paused && !locally).then(|| [goals.to_vec(), soft.to_vec()]);
         match outcome {
             Ok(Outcome::Open) if !locally => Err(Abort::GaveUp(Obstacle::Unending(Vec::new()))),
             outcome => outcome,
@@ -107,9 +113,18 @@ impl Prover {
         self.search.termination.has_folded
     }
 
+    /// Has later tests pause after so many steps in all. Unless a small model is sought, only those in a growing graph count.
+    pub fn set_patience(&mut self, steps: Option<u64>) {
+        self.cache.patience = steps;
+    }
+
     /// Lets a hard test use every thread.
     pub fn allow_splitting(&mut self, allowed: bool) {
         self.cache.may_split = allowed;
+    }
+
+    pub fn root_count(&self) -> usize {
+        self.search.state.graph.roots.len()
     }
 
     pub fn has_many_roots(&self) -> bool {

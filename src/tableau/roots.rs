@@ -7,6 +7,7 @@ use super::rules::unfold;
 use super::search::Search;
 use super::state::{NodeId, State};
 use crate::kb::Anchor;
+use crate::plan::Fillers;
 use crate::syntax::ast::Sort;
 
 /// Adds facts at level 0.
@@ -34,12 +35,25 @@ pub fn add(cx: &Context, search: &mut Search, anchors: &[Anchor]) -> Vec<Anchor>
             };
             search.state.graph.roots.insert(anchor, node);
             new.push(anchor);
+            if matches!(cx.strategy.fillers, Fillers::Among(_)) && search.state.graph[node].unique {
+                search.state.graph.domain.push(node);
+            }
         }
     }
     for node in first..first + new.len() {
         load(search, |state| unfold::activate(cx, state, node as NodeId, UBig::ONE));
     }
     new
+}
+
+/// Where the strategy fixes the domain, adds its objects that have no name.
+pub fn add_domain(cx: &Context, search: &mut Search) {
+    let Fillers::Among(size) = cx.strategy.fillers else { return };
+    for _ in 0..size {
+        let node = search.state.new_root(Sort::Object, true);
+        search.state.graph.domain.push(node);
+        load(search, |state| unfold::activate(cx, state, node, UBig::ONE));
+    }
 }
 
 /// The anchors of the ABox must have their nodes.

@@ -13,6 +13,7 @@ use super::task::{Outcome, Task};
 use super::termination::Termination;
 use super::theories::{Environment, Extent, Theories, Theory};
 use super::visit::Visitor;
+use crate::plan::Fillers;
 use crate::sat::Lit;
 
 /// One graph with all that has been learnt about it. It serves many tests, each under its own assumptions.
@@ -26,6 +27,8 @@ pub struct Search {
     lifted: Lifted,
     /// The facts of level 0 contradict each other.
     pub is_refuted: bool,
+    /// It stands where its patience ran out, and can go on with the same task.
+    pub is_paused: bool,
     /// What is true up to this level follows from the assumptions of the last test.
     pub derived_level: usize,
 }
@@ -39,6 +42,7 @@ impl Search {
                 return Ok(Some(Outcome::Open));
             } else if self.effort.steps.is_multiple_of(64) {
                 env.check_limits(cx)?;
+                env.spend(if self.termination.has_grown || cx.strategy.fillers != Fillers::New { 64 } else { 0 })?;
             }
             self.effort.steps += 1;
             match self.propagate(cx, env).and_then(|()| self.apply_next_rule(cx, env, task)) {
@@ -77,6 +81,9 @@ impl Search {
         }
         state.phases.are_saved = termination.has_grown;
         state.phases.are_followed = termination.has_grown && effort.is_turn_of_order();
+        if cx.strategy.fillers == Fillers::Reused {
+            first_to_apply!(termination.reuse.merge_new_node(cx, state));
+        }
         let mut visitor = Visitor { theories, lifted, env };
         first_to_apply!(decisions::follow_activity(cx, state, effort), choices::make_next(cx, state, Tier::Recent)?);
         if task.locally {
@@ -135,6 +142,7 @@ impl Search {
     }
 
     pub fn backtrack(&mut self, level: usize) {
+        self.is_paused = false;
         self.taking_back(|search| search.state.backtrack(level));
     }
 

@@ -3,9 +3,10 @@
 
 use super::context::{Context, Flow, Progress, first_to_apply};
 use super::lifting::Lifted;
-use super::rules::{at_least, at_most, constraint, expansion};
+use super::rules::{at_least, at_most, constraint, domain, expansion};
 use super::state::{NodeId, State, Tier};
 use super::theories::{Environment, Extent, Theories, Theory, Visit};
+use crate::plan::Fillers;
 use crate::syntax::ast::Sort;
 
 pub struct Visitor<'a> {
@@ -53,9 +54,12 @@ fn generate_fillers(cx: &Context, state: &mut State, visit: &mut Visit) -> Flow<
     for &demand in &visit.demands {
         if !state.graph.is_live(visit.node) || at_least::is_met(cx, state, visit.node, demand) {
             continue;
+        } else if matches!(cx.strategy.fillers, Fillers::Among(_)) && demand.step.sort == Sort::Object {
+            first_to_apply!(domain::choose_filler(cx, state, visit.node, demand)?);
         } else if visit.may_generate || demand.step.sort == Sort::Value {
             at_least::generate(cx, state, visit.node, demand)?;
             expansion::propagate(cx, state)?;
+            first_to_apply!(Progress::made_if(cx.strategy.fillers == Fillers::Reused));
             progress = Progress::Made;
         } else {
             visit.is_waiting = true;

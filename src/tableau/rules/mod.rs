@@ -15,6 +15,7 @@ pub mod merge;
 pub mod or;
 
 pub mod at_most;
+pub mod domain;
 pub mod edge;
 pub mod some;
 

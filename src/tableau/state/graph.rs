@@ -39,6 +39,8 @@ pub struct GraphMark {
 pub struct Graph {
     nodes: Vec<Node>,
     pub roots: FxHashMap<Anchor, NodeId>,
+    /// Where the domain is fixed, its objects. They are roots, and differ from each other.
+    pub domain: Vec<NodeId>,
     /// The node for a literal's witness, by its parent and its number among those witnesses.
     skolems: FxHashMap<(Lit, NodeId, u32), NodeId>,
     /// The nodes of this branch, oldest first.

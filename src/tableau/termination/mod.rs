@@ -7,6 +7,7 @@ mod signature;
 mod blocking;
 pub mod eventualities;
 mod folding;
+mod reuse;
 
 mod waves;
 

@@ -21,6 +21,7 @@ pub struct Termination {
     /// Any test has met a cycle and tried to fold it.
     pub has_folded: bool,
     folding: Folding,
+    pub reuse: super::reuse::Reuse,
     sizes: Saved<Sizes>,
 }
 
@@ -31,6 +32,7 @@ impl Termination {
 
     pub fn backtrack(&mut self, level: usize) {
         self.sizes.backtrack(level);
+        self.reuse.backtrack(level);
     }
 
     /// Lets the waiting nodes that are not blocked generate. If there are none, the graph is complete.

@@ -66,6 +66,9 @@ pub type Verdict = Result<FragmentId, Arc<[Term]>>;
 pub trait Environment {
     fn check_limits(&self, cx: &Context) -> Result<(), Abort>;
 
+    /// Counts steps against the patience of the test.
+    fn spend(&mut self, steps: u64) -> Result<(), Abort>;
+
     /// The concrete domains.
     fn pool(&mut self) -> &mut Pool;
 

@@ -6,7 +6,7 @@ use smallvec::smallvec;
 use super::labels::{Failure, Parent, SharedLabel};
 use crate::kb::{Shape, Step};
 use crate::plan::tuning::MOST_SIBLINGS;
-use crate::plan::{Construct, Method, Optimisation};
+use crate::plan::{Construct, Fillers, Method, Optimisation};
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow, Progress};
@@ -33,7 +33,7 @@ impl Theory for Successors {
         claimed.clear();
         // Context avoidance works on cached labels only, so it needs this theory even where that is switched off.
         let is_wanted = cx.uses(Optimisation::Caching) || cx.has(Construct::Eventuality);
-        if !is_wanted || !cx.features.allow(Method::SuccessorCache) {
+        if !is_wanted || cx.strategy.fillers != Fillers::New || !cx.features.allow(Method::SuccessorCache) {
             return Ok(Progress::None);
         }
         let mut last: Option<(Step, bool)> = None;

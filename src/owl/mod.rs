@@ -89,7 +89,7 @@ fn axioms(ontologies: &mut [Ontology], resources: &Resources, problems: &mut Vec
             Content::Axioms(axioms) => others.push(&axioms[..]),
         }
     }
-    let kinds = (!graphs.is_empty()).then(|| rdf::Kinds::new(resources, &graphs, &others)).unwrap_or_default();
+    let kinds = if graphs.is_empty() { rdf::Kinds::default() } else { rdf::Kinds::new(resources, &graphs, &others) };
     let take = |ontology: &mut Ontology| match std::mem::replace(&mut ontology.content, Content::Axioms(Vec::new())) {
         Content::Triples(triples) => rdf::axioms(&triples, resources, &kinds, problems),
         Content::Axioms(axioms) => axioms,

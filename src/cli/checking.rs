@@ -124,10 +124,19 @@ impl Session<'_> {
     }
 
     fn open_explaining(&mut self, files: &Files, inquiries: &[String], diligence: Diligence) -> Result<(), Ended> {
+        self.load(files, inquiries)?;
+        self.require_consistency(diligence)
+    }
+
+    pub fn load(&mut self, files: &Files, inquiries: &[String]) -> Result<(), Ended> {
         self.read(&files.files, inquiries)?;
         self.warn_of_hidden();
         self.report_unsupported(Severity::Warning);
         self.script = Script::of_part(self.document.last_part(), &self.settings)?;
+        Ok(())
+    }
+
+    pub fn require_consistency(&mut self, diligence: Diligence) -> Result<(), Ended> {
         let reasoner = self.script.reasoner()?;
         let consistent = reasoner.consistent();
         self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));

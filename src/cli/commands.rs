@@ -10,7 +10,9 @@ use super::outcome::Outcome;
 use super::session::{Ended, Session};
 use crate::report::export::{Syntax, export, inferred};
 use crate::report::{self, Body, Finding, Graph, Hierarchy, Status, Window};
+use crate::services::answers::Unknown;
 use crate::services::diff::Facts;
+use crate::services::explain::Diligence;
 use crate::services::script::Script;
 use crate::syntax::ast::Axiom;
 use crate::syntax::diagnostic::{Severity, quoted};
@@ -25,6 +27,9 @@ impl Session<'_> {
         if let Some(ended) = ended {
             (outcome.status, outcome.unknown) = (ended.status, ended.unknown.or(outcome.unknown));
             outcome.messages.extend(ended.messages);
+        }
+        if matches!(outcome.unknown, Some(Unknown::Stopped(_))) {
+            outcome.costly = self.script.costly_statements();
         }
         outcome
     }
@@ -102,11 +107,19 @@ impl Session<'_> {
     }
 
     fn classify(&mut self, pictured: &Pictured) -> Result<(), Ended> {
-        self.open(&pictured.files, &[])?;
+        self.load(&pictured.files, &[])?;
+        self.script.reasoner()?.prepare_to_classify();
+        let stopped = match self.require_consistency(Diligence::Unasked) {
+            // A subsumption that is proved holds whether or not there is a model.
+            Err(ended) if matches!(ended.unknown, Some(Unknown::Stopped(_))) => ended.unknown,
+            checked => checked.map(|()| None)?,
+        };
         let root = self.root(pictured, &self.document.names.concepts)?.map(ConceptName);
         let taxonomy = self.script.reasoner()?.classify();
-        self.outcome.unknown = taxonomy.unknown.clone();
-        self.verify(|verifier| verifier.taxonomy(&taxonomy))?;
+        self.outcome.unknown = stopped.clone().or(taxonomy.unknown.clone());
+        if stopped.is_none() {
+            self.verify(|verifier| verifier.taxonomy(&taxonomy))?;
+        }
         let hierarchy = Hierarchy::new(&taxonomy, &self.document.names);
         let class = root.map(|root| {
             taxonomy

@@ -12,6 +12,7 @@ use crate::services::answers::Unknown;
 use crate::services::verification::Verifier;
 use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
+use crate::syntax::node::Span;
 
 /// More messages than this are counted, not drawn.
 const MOST_DRAWN: usize = 200;
@@ -21,6 +22,8 @@ pub struct Outcome {
     pub body: Option<Body>,
     /// Why the result is incomplete, if it is.
     pub unknown: Option<Unknown>,
+    /// The statements on which a search that was cut short has spent its time.
+    pub costly: Vec<Span>,
     /// Some statements were left out.
     pub is_partial: bool,
     pub checks: Vec<Check>,
@@ -48,6 +51,7 @@ impl Outcome {
             status,
             body: None,
             unknown: None,
+            costly: Vec::new(),
             is_partial: false,
             checks,
             explanations,
@@ -96,7 +100,7 @@ impl Outcome {
         {
             self.status = Status::Unknown;
         }
-        let unknown = self.unknown.as_ref().map(Finding::of_unknown);
+        let unknown = self.unknown.as_ref().map(|unknown| Finding::of_unknown(unknown).with_costly(&self.costly));
         let stderr = self.stderr(unknown.as_ref(), options, document, is_process);
         let code = self.code();
         let stdout = match options.format {

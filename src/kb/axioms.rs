@@ -66,7 +66,21 @@ impl Kb {
         abox.anonymous = anonymous.into_iter().collect();
         let roles = RoleBox::new(roles, terms.derived_roles.clone(), &mut approximations);
         let (absorb, rules) = (steps.absorb, OnceLock::new());
-        (Kb { terms, roles, inclusions, abox, signature, approximations, sorts, absorb, rules }, translator)
+        (
+            Kb {
+                terms,
+                roles,
+                inclusions,
+                abox,
+                signature,
+                approximations,
+                profile: Default::default(),
+                sorts,
+                absorb,
+                rules,
+            },
+            translator,
+        )
     }
 
     /// The step along a role.

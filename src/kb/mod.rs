@@ -15,6 +15,7 @@ pub mod normal_form;
 mod numeric;
 mod paths;
 mod point;
+mod profile;
 mod role_axioms;
 mod role_id;
 mod role_terms;
@@ -106,6 +107,7 @@ pub struct Kb {
     pub signature: Signature,
     /// Role axioms that are dropped or weakened, so that a model must be checked.
     pub approximations: Vec<Cause>,
+    pub profile: profile::Profile,
     sorts: Arc<RoleSorts>,
     absorb: bool,
     rules: OnceLock<Rules>,

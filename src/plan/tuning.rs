@@ -68,6 +68,9 @@ pub const LONGEST_SHARED_CLAUSE: usize = 6;
 /// Saturation tells apart up to so many fillers of one restriction, and so many values. The tableau can count more.
 pub const MOST_SPLIT_FILLERS: u32 = 64;
 pub const MOST_DISTINCT_VALUES: u32 = 4;
+/// A run that is cut short names so many statements, and takes no longer than this to find them.
+pub const MOST_COSTLY_STATEMENTS: usize = 5;
+pub const TIME_TO_FIND_COSTLY_STATEMENTS: std::time::Duration = std::time::Duration::from_millis(120);
 
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident: $kind:ty = $usual:expr, low $low:expr;)*) => {
@@ -159,6 +162,12 @@ thresholds! {
     /// There may be so many contexts for each concept and individual, and so many beside. Each keeps its label.
     contexts_per_name: usize = 40, low 1;
     spare_contexts: usize = 50_000, low 20;
+    /// One test may so often have an individual forget what was asked of it. Every link to it then asks again.
+    most_withdrawals: usize = 200, low 2;
+    /// Tests that fail beside individuals are repeated on a new graph, in at most so many rounds.
+    saturation_rounds: usize = 16, low 2;
+    /// Without nominals, classification has saturation look for a model of an ABox only up to this many individuals.
+    most_saturated_individuals: usize = 5000, low 2;
     /// So many candidates are denied in one test. A failure can name at most 29 terms.
     most_denied: usize = 28, low 2;
     /// Sampling compares every pair of concepts, which pays only for numbers between these.

@@ -123,6 +123,15 @@ impl Finding {
         }
     }
 
+    /// Points to the statements on which the search has spent its time, if any are known.
+    pub fn with_costly(self, statements: &[Span]) -> Finding {
+        let help = Some("the search spent most of its time on these statements".into());
+        if statements.is_empty() {
+            return self;
+        }
+        Finding { help, ..Finding::new(self.severity, self.message, statements.iter().copied()) }
+    }
+
     pub fn json(&self, document: &Document) -> Value {
         let severity = if self.severity == Severity::Error { "error" } else { "warning" };
         let places: Vec<Value> = self.places.iter().map(|&span| place_json(document, span)).collect();

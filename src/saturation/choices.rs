@@ -1,6 +1,6 @@
 //! Making choices, and taking them back by dynamic backtracking (Ginsberg).
 
-use super::context::{Agenda, Answer, Entry};
+use super::context::{Answer, Entry};
 use super::dependencies::Reason;
 use super::label::Visit;
 use super::literals::Item;
@@ -43,11 +43,11 @@ pub fn open_disjunct(visit: &Visit) -> Option<(Term, Reason)> {
 }
 
 /// Takes back the assumption that is to blame for a clash, and puts what survives, with its negation, into the inbox.
-pub fn backtrack(visit: &mut Visit, clash: Reason) {
+/// Says whether that was a choice, and not a request.
+pub fn backtrack(visit: &mut Visit, clash: Reason) -> bool {
     let context = &mut *visit.context;
     let culprit = context.dependencies.culprit(clash);
     context.dependencies.retract(culprit.assumption);
-    context.generation += 1;
     context.inbox.push(Entry { item: Item::composed(!culprit.literal), reason: culprit.rest });
     for (&item, answer) in &mut context.requests {
         match (&*answer, &culprit.refusal) {
@@ -58,10 +58,8 @@ pub fn backtrack(visit: &mut Visit, clash: Reason) {
             (Answer::Refused(..), _) => {}
         }
     }
-    // The inbox is a stack, so the label comes back in its order.
-    context.inbox.extend(context.label.drain(..).rev());
-    context.inbox.retain(|entry| context.dependencies.holds(entry.reason));
-    context.agenda = Agenda { has_new_restrictions: true, ..Agenda::default() };
-    context.links.iter_mut().for_each(|link| (link.pushes_sent, link.read) = (None, (u32::MAX, 0)));
+    context.start_over();
     visit.stamp_label();
+    visit.kb.profile.note(culprit.literal.term().filter(|_| visit.context.generation.is_multiple_of(8)));
+    culprit.refusal.is_none()
 }

@@ -128,6 +128,8 @@ pub struct Context {
     pub failure: Option<Reason>,
     /// How often a choice or a request has been taken back.
     pub generation: u32,
+    /// The number of retractions in the whole graph when its requests were last withdrawn.
+    pub withdrawn_at: u64,
     pub is_pinned: bool,
     /// Nothing that is pinned leads here, so its choices can wait.
     pub is_dormant: bool,
@@ -136,6 +138,16 @@ pub struct Context {
 }
 
 impl Context {
+    /// Puts what still holds of the label back into the inbox, so that the rules work out the rest anew.
+    pub fn start_over(&mut self) {
+        self.generation += 1;
+        // The inbox is a stack, so the label comes back in its order.
+        self.inbox.extend(self.label.drain(..).rev());
+        self.inbox.retain(|entry| self.dependencies.holds(entry.reason));
+        self.agenda = Agenda { has_new_restrictions: true, ..Agenda::default() };
+        self.links.iter_mut().for_each(Link::forget);
+    }
+
     /// Whether there is something left that the rules cannot do without choosing.
     pub fn has_choices(&self) -> bool {
         let agenda = &self.agenda;
@@ -146,6 +158,13 @@ impl Context {
             || self.kind == Kind::Value
             || self.links.iter().any(|link| link.has_offers);
         is_open && !agenda.is_alias && self.failure.is_none()
+    }
+}
+
+impl Link {
+    /// Everything is to be sent and read again.
+    pub fn forget(&mut self) {
+        (self.pushes_sent, self.read) = (None, (u32::MAX, 0));
     }
 }
 

@@ -132,7 +132,16 @@ impl Dependencies {
     pub fn retract(&mut self, assumption: Reason) {
         let first = (assumption.0 & !NODE) as usize;
         self.0[first] = Node::Dropped;
-        for at in first + 1..self.0.len() {
+        self.drop_dependants(first + 1);
+    }
+
+    pub fn retract_requests(&mut self) {
+        self.0.iter_mut().filter(|node| matches!(node, Node::Request(_))).for_each(|node| *node = Node::Dropped);
+        self.drop_dependants(0);
+    }
+
+    fn drop_dependants(&mut self, first: usize) {
+        for at in first..self.0.len() {
             let stays = match self.0[at] {
                 Node::Choice(_, motive) => self.holds(motive),
                 Node::Both(one, other) => self.holds(one) && self.holds(other),

@@ -13,6 +13,7 @@ use super::links::connect;
 use super::literals::{Atoms, Item};
 use super::messages::{leads_back, read};
 use super::names::Names;
+use super::requests::withdraw_requests;
 use super::values::check_values;
 use crate::concrete::Pool;
 use crate::kb::{Kb, Term};
@@ -24,6 +25,7 @@ pub struct Budget {
     /// Once these steps are used up, a context that needs a choice gives up.
     pub steps: u64,
     pub contexts: usize,
+    pub withdrawals: usize,
 }
 
 pub struct Engine {
@@ -83,10 +85,24 @@ impl Engine {
         }
     }
 
+    /// One that knows nothing yet, and goes on counting steps.
+    pub fn afresh(&self) -> Engine {
+        Engine { steps: self.steps, ..Engine::new(self.kb.clone(), self.index.clone(), self.stop.clone()) }
+    }
+
+    /// Whether the rules and choices lead to a model of the ABox.
+    pub fn completes_individuals(&mut self, budget: Budget) -> bool {
+        self.graph.load_individuals(&self.kb, &self.names);
+        self.graph.individuals == Individuals::Loaded
+            && self.run(budget)
+            && self.graph.individuals == Individuals::Loaded
+    }
+
     /// Says whether it came to the end. If not, what is proved stands, but the labels are no models.
     pub fn run(&mut self, budget: Budget) -> bool {
         let last_step = self.steps.saturating_add(budget.steps);
         let mut next_poll = self.steps;
+        self.graph.withdrawals_left = budget.withdrawals;
         while let Some((id, choosing)) = self.graph.next() {
             if self.steps >= next_poll {
                 next_poll = self.steps + (1 << 14);
@@ -96,6 +112,10 @@ impl Engine {
             }
             if self.graph[id].failure.is_none() {
                 self.visit(id, choosing, Budget { steps: last_step, ..budget });
+            }
+            while let Some(individual) = self.graph.cluttered.pop() {
+                withdraw_requests(&mut self.graph, individual);
+                self.graph.schedule(id);
             }
         }
         true
@@ -118,11 +138,12 @@ impl Engine {
                 Ok(()) => break,
                 Err(Clash(reason)) if reason.is_lasting() => {
                     (visit.context.failure, visit.context.links) = (Some(reason), Vec::new());
+                    graph.retractions += 1;
                     break;
                 }
                 Err(Clash(reason)) => {
                     *steps += visit.context.label.len() as u64 * 4;
-                    backtrack(&mut visit, reason);
+                    graph.retractions += u64::from(backtrack(&mut visit, reason));
                 }
             }
         }

@@ -28,6 +28,13 @@ pub struct Graph {
     by_name: FxHashMap<IndividualName, ContextId>,
     unused: Vec<ContextId>,
     pub individuals: Individuals,
+    /// How often a choice or a context has gone, and may have left requests behind.
+    pub retractions: u64,
+    /// Whether an individual has refused a request without proof, so that a test may fare better on a new graph.
+    pub has_refused: bool,
+    /// The individuals at which such requests may be in the way, and how many more times this test may say so.
+    pub cluttered: Vec<ContextId>,
+    pub withdrawals_left: usize,
     /// The newest goes first, so that a context is seldom visited twice. Individuals come last, and gather their mail.
     for_rules: VecDeque<ContextId>,
     /// The oldest goes first, since its choices change the cores of its successors.
@@ -91,6 +98,7 @@ impl Graph {
             let context = std::mem::take(&mut self[id]);
             self.by_core.remove(&context.core);
             self.unused.push(id);
+            self.retractions += 1;
         }
     }
 

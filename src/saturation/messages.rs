@@ -23,7 +23,7 @@ struct Message {
 }
 
 /// Reads what is new. Offers and unproved failures wait for the time of `choosing`.
-pub fn read(visit: &mut Visit, graph: &Graph, id: ContextId, choosing: bool) -> Flow {
+pub fn read(visit: &mut Visit, graph: &mut Graph, id: ContextId, choosing: bool) -> Flow {
     let mut messages = Vec::new();
     for position in 0..visit.context.links.len() {
         let link = &visit.context.links[position];
@@ -128,7 +128,7 @@ fn receive(visit: &mut Visit, position: usize, Message { item, cause }: Message,
     }
 }
 
-fn heed_individual(visit: &mut Visit, position: usize, graph: &Graph, target: ContextId, choosing: bool) -> Flow {
+fn heed_individual(visit: &mut Visit, position: usize, graph: &mut Graph, target: ContextId, choosing: bool) -> Flow {
     let (link, named) = (&visit.context.links[position], &graph[target]);
     let source = |literal: Literal| link.sources.iter().find(|source| source.item.literal() == literal);
     let mut refusals: SmallVec<[(Reason, bool); 2]> = SmallVec::new();
@@ -143,7 +143,16 @@ fn heed_individual(visit: &mut Visit, position: usize, graph: &Graph, target: Co
     let is_counted = visit.context.kind == Kind::Object && counts(visit.kb, named, link);
     match refusals.into_iter().max_by_key(|&(_, is_proved)| is_proved) {
         Some((reason, true)) => Err(Clash(reason)),
-        Some((reason, false)) => give_way(visit, position, reason, choosing),
+        Some(_) if choosing && named.withdrawn_at < graph.retractions && graph.withdrawals_left > 0 => {
+            graph.withdrawals_left -= 1;
+            graph.cluttered.push(target);
+            visit.context.links[position].has_offers = true;
+            Ok(())
+        }
+        Some((reason, false)) => {
+            graph.has_refused |= choosing;
+            give_way(visit, position, reason, choosing)
+        }
         None if is_counted || graph.individuals == Individuals::Failed => {
             give_way(visit, position, Reason::AXIOMS, choosing)
         }

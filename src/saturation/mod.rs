@@ -33,6 +33,7 @@ mod literals;
 mod messages;
 mod names;
 mod neighbours;
+mod requests;
 mod sampling;
 mod subsumers;
 mod survey;
@@ -56,14 +57,11 @@ use crate::kb::{Kb, Term};
 use crate::limits::Stop;
 use crate::plan::Tuning;
 
-const MOST_ROUNDS: usize = 16;
-
 pub struct Saturation {
     engine: Engine,
     concepts: Vec<Term>,
     may_choose: bool,
     tuning: &'static Tuning,
-    stop: Stop,
 }
 
 impl Saturation {
@@ -71,19 +69,14 @@ impl Saturation {
     pub fn new(kb: Arc<Kb>, concepts: &[Term], may_choose: bool, tuning: &'static Tuning, stop: &Stop) -> Saturation {
         let index = Arc::new(Index::new(&kb, concepts));
         let may_choose = may_choose && index.survey.is_local;
-        Saturation {
-            engine: Engine::new(kb, index, stop.clone()),
-            concepts: concepts.to_vec(),
-            may_choose,
-            tuning,
-            stop: stop.clone(),
-        }
+        Saturation { engine: Engine::new(kb, index, stop.clone()), concepts: concepts.to_vec(), may_choose, tuning }
     }
 
     fn budget(&self) -> Budget {
         let size = self.concepts.len() + self.engine.kb.signature.individuals.len();
         let steps = if self.may_choose { self.tuning.saturation_steps } else { 0 };
-        Budget { steps, contexts: size * self.tuning.contexts_per_name + self.tuning.spare_contexts }
+        let contexts = size * self.tuning.contexts_per_name + self.tuning.spare_contexts;
+        Budget { steps, contexts, withdrawals: self.tuning.most_withdrawals }
     }
 
     /// Whether the name stands nowhere under a negation, but on the left of its own inclusions, and in no other concept.
@@ -94,14 +87,10 @@ impl Saturation {
     /// Whether it finds a model of the whole knowledge base.
     pub fn finds_model(&mut self) -> bool {
         let budget = self.budget();
-        let engine = &mut self.engine;
-        if !engine.index.survey.is_local {
-            return false;
-        }
-        engine.graph.load_individuals(&engine.kb, &engine.names);
-        let found = engine.graph.individuals == Individuals::Loaded
-            && matches!(try_terms(engine, &[], budget).verdict, Verdict::Model(_));
-        found && engine.graph.individuals == Individuals::Loaded
+        self.engine.index.survey.is_local
+            && self.engine.completes_individuals(budget)
+            && matches!(try_terms(&mut self.engine, &[], budget).verdict, Verdict::Model(_))
+            && self.engine.graph.individuals == Individuals::Loaded
     }
 
     /// Adds to the findings of the concepts at these positions. An upper bound presupposes that the ABox has a model.
@@ -109,25 +98,31 @@ impl Saturation {
     /// What one test has asked of the individuals can stand in the way of another, so those that fail get another round
     /// with a new engine, for as long as that helps.
     pub fn classify(mut self, mut open: Vec<u32>, findings: &mut [Findings]) {
-        let (budget, mut spare_steps) =
-            (self.budget(), if self.may_choose { self.tuning.wasted_saturation_steps } else { 0 });
+        let spare_steps = if self.may_choose { self.tuning.wasted_saturation_steps } else { 0 };
         let left = |findings: &[Findings], open: &[u32]| -> usize {
             open.iter().map(|&at| findings[at as usize].possible.as_ref().map_or(findings.len(), Vec::len)).sum()
         };
-        for round in 0..MOST_ROUNDS {
-            let before = left(findings, &open);
-            let (engine, concepts, marks) = (&mut self.engine, &self.concepts[..], Default::default());
-            let mut search =
-                Search { engine, concepts, findings, budget, spare_steps, most_denied: self.tuning.most_denied, marks };
+        let mut search = Search {
+            budget: self.budget(),
+            may_restart: self.engine.graph.individuals != Individuals::Failed,
+            engine: &mut self.engine,
+            concepts: &self.concepts,
+            findings,
+            spare_steps,
+            most_denied: self.tuning.most_denied,
+            marks: Default::default(),
+        };
+        for round in 0..self.tuning.saturation_rounds {
+            let (before, first_step) = (left(search.findings, &open), search.engine.steps);
             let is_finished = search.run(&open);
-            spare_steps = search.spare_steps;
-            open.retain(|&position| !findings[position as usize].is_settled());
-            let may_help = self.engine.graph.individuals != Individuals::Unloaded && spare_steps > 0;
-            if !is_finished || open.is_empty() || !may_help || round > 0 && left(findings, &open) == before {
+            open.retain(|&position| !search.findings[position as usize].is_settled());
+            let may_help = search.engine.graph.has_refused && search.spare_steps > 0;
+            if !is_finished || open.is_empty() || !may_help || round > 0 && left(search.findings, &open) == before {
                 return;
             }
-            spare_steps = spare_steps.saturating_sub(if round > 0 { self.engine.steps } else { 0 });
-            self.engine = Engine::new(self.engine.kb.clone(), self.engine.index.clone(), self.stop.clone());
+            let spent = if round > 0 { search.engine.steps - first_step } else { 0 };
+            search.spare_steps = search.spare_steps.saturating_sub(spent);
+            *search.engine = search.engine.afresh();
         }
     }
 }

@@ -65,6 +65,10 @@ impl Neighbourhood {
             }
         }
         found.merge_by_attributes_and_names(visit)?;
+        while let Some((one, other, reason)) = found.namesakes(visit) {
+            found.merge(visit, one, other, reason)?;
+            found.merge_by_attributes_and_names(visit)?;
+        }
         Ok(found)
     }
 
@@ -228,6 +232,18 @@ impl Neighbourhood {
         kept.roles.dedup();
         kept.given.extend(merged.given);
         Ok(())
+    }
+
+    /// A neighbour that has a second name, the one that goes by that name, and why the first has it.
+    fn namesakes(&self, visit: &Visit) -> Option<(usize, usize, Reason)> {
+        self.neighbours.iter().enumerate().find_map(|(one, neighbour)| {
+            let own = neighbour.individual?;
+            neighbour.given.iter().find_map(|entry| {
+                let name = visit.names.representative(individual(visit.kb, entry.item.literal())?);
+                (name != own).then_some(())?;
+                Some((one, self.neighbours.iter().position(|other| other.individual == Some(name))?, entry.reason))
+            })
+        })
     }
 
     /// An individual may be among its own neighbours.

@@ -3,6 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::engine::{Budget, Engine};
+use super::graph::Individuals;
 use super::trial::{Trial, Verdict, try_terms};
 use crate::kb::Term;
 
@@ -30,6 +31,8 @@ pub struct Search<'a> {
     /// What is left for tests that settle nothing. When it is used up, no more choices are made.
     pub spare_steps: u64,
     pub most_denied: usize,
+    /// Cleared once it is known that the individuals fail by themselves, and not by what a test asks of them.
+    pub may_restart: bool,
     /// Scratch space: a set of concepts.
     pub marks: FixedBitSet,
 }
@@ -55,7 +58,13 @@ impl Search<'_> {
         if matches!(trial.verdict, Verdict::Model(_)) && !self.engine.index.survey.is_local {
             trial.verdict = Verdict::Failed(terms.to_vec(), false);
         }
-        if matches!(trial.verdict, Verdict::Failed(_, false)) {
+        let restarts = self.engine.graph.individuals == Individuals::Failed && self.may_restart && self.spare_steps > 0;
+        if restarts {
+            *self.engine = self.engine.afresh();
+            self.engine.graph.has_refused = true;
+            self.may_restart = self.engine.completes_individuals(budget);
+        }
+        if restarts || matches!(trial.verdict, Verdict::Failed(_, false)) {
             self.spare_steps = self.spare_steps.saturating_sub(self.engine.steps - before);
         }
         trial

@@ -18,6 +18,7 @@ pub struct Bounds {
     /// Until it has classified.
     saturation: Option<Saturation>,
     sampler: Option<Sampler>,
+    has_model: Option<bool>,
 }
 
 impl Bounds {
@@ -35,12 +36,12 @@ impl Bounds {
         let is_defined = |at: usize| surveyed.is_some_and(|it| it.is_never_denied(concepts.terms[at]));
         let ends =
             ends(only_parents.into_iter().enumerate().map(|(at, parent)| parent.filter(|_| is_defined(at))).collect());
-        Bounds { concepts, findings, ends, saturation, sampler }
+        Bounds { concepts, findings, ends, saturation, sampler, has_model: None }
     }
 
     /// Whether saturation finds a model of the whole knowledge base.
     pub fn finds_model(&mut self) -> bool {
-        self.saturation.as_mut().is_some_and(Saturation::finds_model)
+        *self.has_model.get_or_insert_with(|| self.saturation.as_mut().is_some_and(Saturation::finds_model))
     }
 
     /// Brings the bounds as close together as saturation and sampling can.

@@ -56,13 +56,31 @@ impl Reasoner {
             .unwrap_or_else(|| Bounds::new(&self.basis.clone(), Concepts::new(&self.basis.clone(), self.translate())))
     }
 
+    /// Does the part of classification that needs no tableau. What it proves stands even if the consistency test, which
+    /// should follow, uses up the time.
+    pub fn prepare_to_classify(&mut self) {
+        if self.taxonomy.is_some() || self.chase(&[]).is_some() {
+            return;
+        }
+        let mut bounds = self.take_bounds();
+        if self.individuals().len() <= self.basis.settings.tuning.most_saturated_individuals || self.has_nominals() {
+            bounds.finds_model();
+        }
+        bounds.tighten();
+        self.bounds = Some(bounds);
+    }
+
     /// Whether saturation finds a model. It is asked only where the tableau could not test successors apart.
     pub(super) fn has_saturated_model(&mut self) -> bool {
-        if !self.scope().features.has(Construct::Nominal) {
+        if self.bounds.is_none() && !self.has_nominals() {
             return false;
         }
         let bounds = self.take_bounds();
         self.bounds.insert(bounds).finds_model()
+    }
+
+    fn has_nominals(&mut self) -> bool {
+        self.scope().features.has(Construct::Nominal)
     }
 
     fn subsumers(&mut self, bounds: Bounds) -> Vec<Subsumers> {

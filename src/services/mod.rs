@@ -5,6 +5,7 @@ mod bounds;
 mod choices;
 mod classification;
 mod concepts;
+mod costs;
 pub mod diff;
 mod entailment;
 pub mod explain;

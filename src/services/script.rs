@@ -198,6 +198,11 @@ impl Script {
         Ok(self.reasoner.insert(reasoner))
     }
 
+    /// The statements on which the current reasoner has spent most of its time.
+    pub fn costly_statements(&mut self) -> Vec<crate::syntax::node::Span> {
+        self.reasoner.as_mut().map_or(Vec::new(), Reasoner::costly_statements)
+    }
+
     /// The individuals at which an inconsistency showed.
     pub fn suspects(&self) -> &[IndividualName] {
         self.reasoner.as_ref().map_or(&[], |reasoner| &reasoner.suspects)

@@ -120,7 +120,7 @@ impl<'a> Piece<'a> {
     }
 
     #[inline]
-    fn parts(self, add: &mut impl FnMut(Piece<'a>)) {
+    pub fn parts(self, add: &mut impl FnMut(Piece<'a>)) {
         match self {
             Piece::Axiom(axiom) => axiom_parts(axiom, add),
             Piece::Inquiry(Inquiry::Question(question) | Inquiry::Validate(question, _)) => {

@@ -43,6 +43,7 @@ impl Search {
             } else if self.effort.steps.is_multiple_of(64) {
                 env.check_limits(cx)?;
                 env.spend(if self.termination.has_grown || cx.strategy.fillers != Fillers::New { 64 } else { 0 })?;
+                self.take_sample(cx);
             }
             self.effort.steps += 1;
             match self.propagate(cx, env).and_then(|()| self.apply_next_rule(cx, env, task)) {
@@ -155,6 +156,14 @@ impl Search {
             self.termination.backtrack(self.state.level());
         }
         result
+    }
+
+    /// Notes the latest choice and the latest fact in the profile.
+    fn take_sample(&self, cx: &Context) {
+        if self.effort.steps > 0 {
+            let latest = self.state.sat.assigned_above(self.state.level().saturating_sub(1));
+            cx.kb.profile.note(latest.first().into_iter().chain(latest.last()).map(|&lit| self.state.facts.term(lit)));
+        }
     }
 
     pub fn report_effort(&mut self, cx: &Context) {

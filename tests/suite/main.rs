@@ -6,7 +6,6 @@ mod faults;
 mod files;
 mod first_release;
 mod formats;
-mod ontologies;
 mod owl;
 mod process;
 mod random;

@@ -7,6 +7,7 @@ mod driver;
 mod form;
 mod generator;
 mod hunt;
+mod ontologies;
 mod planted;
 mod properties;
 

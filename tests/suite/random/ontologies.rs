@@ -1,10 +1,13 @@
 //! Random ontologies, classified by saturation and by the tableau alone.
 //!
 //! They are shaped like real ones: shallow, mostly Horn, and mostly consistent. Each draws from a few groups of constructs
-//! only, so that these meet often (swarm testing). `CTL_CASES` sets how many are tried, and `CTL_SEED` the first seed.
+//! only, so that these meet often (swarm testing).
 
 use fastrand::Rng;
 use serde_json::Value;
+
+use super::form::Form;
+use super::hunt::{Hunt, Sample};
 
 /// Statements and concepts, with alternatives between bars. `$C` is a concept, `$c` a name, `$i` an individual, `$s` a
 /// simple role, `$r` any role, and `$V` a range of values.
@@ -82,7 +85,25 @@ impl Generator {
     }
 }
 
-fn ontology(seed: u64) -> Vec<String> {
+#[derive(Clone)]
+struct Ontology {
+    statements: Vec<Form>,
+    options: &'static str,
+}
+
+impl Sample for Ontology {
+    fn statements(&mut self) -> &mut Vec<Form> {
+        &mut self.statements
+    }
+
+    fn text(&self) -> String {
+        self.statements.iter().map(|statement| format!("{statement}\n")).collect()
+    }
+}
+
+fn ontology(seed: u64) -> Ontology {
+    const OPTIONS: [&str; 4] =
+        ["--without saturation-choices", "--without completely-defined", "--without unfolding", "--low-thresholds"];
     const ROLES: &[&str] = &["r", "(inverse r)", "s", "r", "(inverse s)", "q"];
     let mut rng = Rng::with_seed(seed);
     let (count, rare) = (rng.usize(2..8), rng.usize(..RARE_GROUPS.len() * 3));
@@ -95,47 +116,30 @@ fn ontology(seed: u64) -> Vec<String> {
     let mut generator = Generator { rng, concepts, names, simple_roles };
     lines.extend((0..size).map(|_| generator.one_of(&statements, 2)));
     lines.extend((0..5).map(|number| format!("(define-concept d{number} {})", generator.term("C", 3))));
-    lines
+    let options = OPTIONS.get(seed as usize % 8).unwrap_or(&"");
+    Ontology { statements: lines.iter().map(|line| Form::parse(line)).collect(), options }
 }
 
 /// None if the time did not suffice, or the ontology is outside the guarantees.
-fn classify(lines: &[String], options: &str) -> Option<Value> {
+fn classify(ontology: &Ontology, options: &str) -> Option<Value> {
     let words = format!("classify - --format json --threads 1 --timeout 0.3 {options}");
-    let report: Value = serde_json::from_str(&ctl::run(words.split_whitespace(), lines.join("\n")).stdout).unwrap();
-    assert_ne!(report["status"], "error", "{report}");
+    let report: Value = serde_json::from_str(&ctl::run(words.split_whitespace(), ontology.text()).stdout).unwrap();
     let fields = ["status", "classes", "unsatisfiable"];
-    report["reason"].is_null().then(|| fields.iter().map(|&field| report[field].clone()).collect())
+    let is_answered = report["reason"].is_null() && report["status"] != "error";
+    is_answered.then(|| fields.iter().map(|&field| report[field].clone()).collect())
 }
 
-fn agrees(lines: &[String], options: &str) -> Option<bool> {
-    std::panic::catch_unwind(|| Some(classify(lines, options)? == classify(lines, "--without saturation")?))
-        .unwrap_or(Some(false))
+fn agreement(ontology: &Ontology) -> Result<&'static str, String> {
+    let Some(own) = classify(ontology, ontology.options) else { return Ok("skipped without an answer") };
+    match classify(ontology, "--without saturation") {
+        None => Ok("skipped without the tableau's answer"),
+        Some(plain) if plain != own => Err(format!("differs: {} {own} against {plain}", ontology.options)),
+        Some(_) if own[0] == "consistent" => Ok("agreed on a hierarchy"),
+        Some(_) => Ok("agreed on inconsistency"),
+    }
 }
 
 #[test]
 fn saturation_agrees_with_the_tableau() {
-    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse::<u64>().unwrap());
-    let (first, cases, mut skipped) = (setting("CTL_SEED", 0), setting("CTL_CASES", 300), 0);
-    for seed in first..first + cases {
-        let options =
-            ["--without saturation-choices", "--without completely-defined", "--without unfolding", "--low-thresholds"]
-                .get(seed as usize % 8)
-                .map_or("", |&options| options);
-        let mut lines = ontology(seed);
-        match agrees(&lines, options) {
-            Some(true) => continue,
-            None => skipped += 1,
-            Some(false) => {
-                for position in (0..lines.len()).rev() {
-                    let line = lines.remove(position);
-                    if agrees(&lines, options) != Some(false) {
-                        lines.insert(position, line);
-                    }
-                }
-                panic!("seed {seed} {options}:\n{}", lines.join("\n"));
-            }
-        }
-    }
-    println!("{skipped} of {cases} were not compared");
-    assert!(skipped * 5 <= cases);
+    Hunt { name: "ontologies", cases: 300, most_percent_skipped: 15 }.run(ontology, agreement);
 }

@@ -4,7 +4,9 @@ use super::constructs::Construct;
 use super::features::Features;
 use super::methods::Method;
 use super::switches::{Optimisation, Optimisations};
-use super::tuning::{MOST_NODES_PER_DEMAND, STEPS_FOR_EXPLICIT_MODEL, STEPS_WITHIN_AGGREGATE_LIMITS, Tuning};
+use super::tuning::{
+    MOST_NODES_PER_DEMAND, SMALL_DOMAINS, STEPS_FOR_EXPLICIT_MODEL, STEPS_WITHIN_AGGREGATE_LIMITS, Tuning,
+};
 use crate::kb::Term;
 use crate::syntax::node::Span;
 
@@ -42,6 +44,10 @@ pub enum Fillers {
     /// They are chosen among the individuals and so many other objects. That suits one that is small and tight.
     Among(u32),
 }
+
+/// The searches for a small model, in the order of their first turns.
+pub const SMALL_MODELS: [Fillers; 3] =
+    [Fillers::Among(SMALL_DOMAINS[0]), Fillers::Reused, Fillers::Among(SMALL_DOMAINS[1])];
 
 /// Why a strategy gives up.
 #[derive(Clone, Debug, PartialEq, Eq)]

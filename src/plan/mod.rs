@@ -15,7 +15,7 @@ mod tests;
 pub mod tuning;
 
 pub use constructs::Construct;
-pub use fallbacks::{Fillers, Obstacle, Strategy};
+pub use fallbacks::{Fillers, Obstacle, SMALL_MODELS, Strategy};
 pub use features::Features;
 pub use methods::Method;
 pub use scope::Scope;

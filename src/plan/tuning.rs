@@ -3,8 +3,6 @@
 //! A threshold chooses between methods, and changes no answer. `--low-thresholds` forces every one low, so that small
 //! inputs take the paths of large ones. A limit ends a search with `unknown`, and is the same in both modes.
 
-use super::fallbacks::Fillers;
-
 /// No demand gets more nodes than this, since each pair of them must be kept apart.
 pub const MOST_NODES_PER_DEMAND: u32 = 400;
 /// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
@@ -41,8 +39,8 @@ pub const MOST_FOLDING_ATTEMPTS: u32 = 2500;
 /// How many like ancestors a node is folded into, and how many like nodes elsewhere. Each may cost a clash.
 pub const NEAREST_ANCESTORS: usize = 6;
 pub const NEAREST_COUSINS: usize = 3;
-/// The searches for a small model. A larger domain has more models, and each step in it costs more.
-pub const SMALL_MODELS: [Fillers; 3] = [Fillers::Among(4), Fillers::Reused, Fillers::Among(9)];
+/// The objects beside the individuals in a fixed domain. A larger one has more models, and each step in it costs more.
+pub const SMALL_DOMAINS: [u32; 2] = [4, 9];
 /// One that keeps losing gets a turn so many times shorter than the longest, at first and in the end.
 pub const SHARES_OF_A_LOSER: std::ops::Range<u32> = 6..48;
 /// How many older nodes a new one is merged into before it stays. Each may cost a clash.

@@ -3,8 +3,8 @@
 //! Blocking ends only when labels repeat, which can take thousands of nodes where ten objects would do. Only a model
 //! that such a search finds counts. The turns double in length, and whoever has found the recent models gets the longest.
 
-use crate::plan::tuning::{SHARES_OF_A_LOSER, SMALL_MODELS};
-use crate::plan::{Fillers, Tuning};
+use crate::plan::tuning::SHARES_OF_A_LOSER;
+use crate::plan::{Fillers, SMALL_MODELS, Tuning};
 use crate::tableau::{Abort, Prover};
 
 /// How well a search has done lately.

@@ -102,8 +102,9 @@ impl Strategy {
 
     /// [`Method::SmallModels`], which takes turns with this strategy while its graph keeps growing.
     pub fn for_small_model(self, fillers: Fillers) -> Strategy {
-        let (most_explicit, most_steps) = (u32::MAX, None);
-        Strategy { fillers, fold: true, decomposes: false, most_explicit, most_steps, ..self }
+        // Every filler gets a node, so that the checker can see it.
+        let (most_explicit, most_listed, most_steps) = (u32::MAX, None, None);
+        Strategy { fillers, fold: true, decomposes: false, most_explicit, most_listed, most_steps, ..self }
     }
 
     /// What to try once this strategy has met the obstacle, in order.

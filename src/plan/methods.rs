@@ -41,7 +41,8 @@ pub enum Method {
     /// Leaves the ABox out of a test of concepts, once it is known to be consistent.
     ///
     /// The disjoint union of a model of the ABox and one of the concept is a model of both, as long as no concept
-    /// leads to an individual or a named value, or speaks of all objects.
+    /// leads to an individual or a named value, or speaks of all objects. Where the checker needs the individuals
+    /// to confirm a model, the tester takes the ABox in after all.
     DisjointUnion,
     /// Turns a label that fails at an arbitrary object into a clause at every node.
     ///

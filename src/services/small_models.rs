@@ -1,7 +1,8 @@
 //! A portfolio: while the tableau's graph keeps growing, it takes turns with searches for a small model.
 //!
 //! Blocking ends only when labels repeat, which can take thousands of nodes where ten objects would do. Only a model
-//! that such a search finds counts. The turns double in length, and whoever has found the recent models gets the longest.
+//! that such a search finds counts, and the first turn comes when anonymous nodes have been generating for
+//! `steps_in_longest_turn` steps at most. The turns double in length, and whoever has found the recent models gets the longest.
 
 use crate::plan::tuning::SHARES_OF_A_LOSER;
 use crate::plan::{Fillers, SMALL_MODELS, Tuning};
@@ -43,6 +44,7 @@ pub struct SmallModels {
     contenders: [Contender; SMALL_MODELS.len()],
     tableau: Record,
     round: u32,
+    is_retired: bool,
     /// The contender whose model answers the last test.
     winner: Option<usize>,
 }
@@ -53,6 +55,7 @@ impl Default for SmallModels {
             contenders: Default::default(),
             tableau: Record { share: 0.5, losses: 0 },
             round: 0,
+            is_retired: false,
             winner: None,
         }
     }
@@ -61,7 +64,9 @@ impl Default for SmallModels {
 impl SmallModels {
     pub fn start_test(&mut self) {
         (self.winner, self.round) = (None, 0);
-        self.contenders.iter_mut().for_each(|contender| (contender.has_had_turn, contender.is_out) = (false, false));
+        self.contenders
+            .iter_mut()
+            .for_each(|contender| (contender.has_had_turn, contender.is_out) = (false, self.is_retired));
     }
 
     /// The steps that the tableau may spend on a growing graph in this round. None if nothing is left to wait for it.
@@ -101,6 +106,11 @@ impl SmallModels {
                 contender.record.note(self.winner == Some(at), contender.has_had_turn);
             }
         }
+    }
+
+    /// Leaves all further tests to the tableau, since the checker has rejected a small model.
+    pub fn retire(&mut self) {
+        self.is_retired = true;
     }
 
     /// The prover that has answered the last test, if one of these has.

@@ -102,6 +102,9 @@ impl Tester {
         if !needs_checker || self.checked_model(claim, false).is_some() || self.with_short_paths(goals, claim).is_some()
         {
             Ok(true)
+        } else if self.small_models.winner().is_some() && self.stopped().is_none() {
+            self.small_models.retire();
+            self.satisfiable(goals, soft, claim)
         } else if !self.purpose.with_abox && self.stopped().is_none() {
             self.take_in_abox();
             self.satisfiable(goals, soft, claim)

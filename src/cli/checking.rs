@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::arguments::{Asked, Denied, Files};
-use super::outcome::Outcome;
+use super::outcome::{INCONSISTENT, Outcome};
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Body, Finding, Hierarchy, Status, by_name};
@@ -19,8 +19,6 @@ use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::names::{ConceptName, Names};
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
-
-pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
 
 /// Why the answer is what it is: by statements, or else by a model.
 pub fn explain(

@@ -14,6 +14,8 @@ use crate::syntax::Document;
 use crate::syntax::diagnostic::Severity;
 use crate::syntax::node::Span;
 
+pub const INCONSISTENT: &str = "the knowledge base is inconsistent";
+
 /// More messages than this are counted, not drawn.
 const MOST_DRAWN: usize = 200;
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::arguments::Asked;
-use super::checking::{INCONSISTENT, explain, explain_unsatisfiable, outside_guarantees};
-use super::outcome::Outcome;
+use super::checking::{explain, explain_unsatisfiable, outside_guarantees};
+use super::outcome::{INCONSISTENT, Outcome};
 use super::session::{Ended, Session};
 use crate::report::explanation::Explanation;
 use crate::report::{self, Check, Exchange, Finding, Hierarchy, Reply, Status, Window, excerpt, place};

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Options;
-use super::outcome::Outcome;
+use super::outcome::{INCONSISTENT, Outcome};
 use super::output::{exit_with, may_be_input, write_result};
 use crate::limits::{Stop, StopReason};
 use crate::report::{Finding, Status};
@@ -138,7 +138,7 @@ fn end_process(state: &State, reason: StopReason, options: &Options, command: &s
     let mut outcome = Outcome::from(Unknown::Stopped(reason));
     if let Some(verdict) = state.verdict {
         outcome.status = verdict;
-        outcome.check("consistency", vec![Finding::new(Severity::Error, super::checking::INCONSISTENT, [])]);
+        outcome.check("consistency", vec![Finding::new(Severity::Error, INCONSISTENT, [])]);
     }
     let mut output = outcome.render(command, options, &Document::default(), true);
     if let Some(path) = options.output.as_ref().filter(|path| !may_be_input(path, &state.inputs)) {

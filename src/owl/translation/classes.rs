@@ -148,7 +148,7 @@ impl<'a> Translator<'a> {
 
     fn count(&self, term: &Term) -> Read<UBig> {
         let number = match &**term {
-            TermKind::Literal(literal) => super::literals::numeral(literal.lexical.trim_ascii(), "."),
+            TermKind::Literal(literal) => super::numbers::numeral(literal.lexical.trim_ascii(), "."),
             _ => None,
         };
         let whole = number.filter(|number| number.is_int()).and_then(|number| number.into_parts().0.try_into().ok());

@@ -3,12 +3,12 @@
 use dashu_ratio::RBig;
 
 use super::Translator;
+use super::numbers::numeral;
 use crate::owl::structure::{Id, Read, Term, TermKind, refusal};
 use crate::syntax::datatypes::Datatype;
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::node::Span;
 use crate::syntax::predicate::Value;
-use crate::syntax::read_number;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BuiltIn {
@@ -57,12 +57,6 @@ fn built_in(prefix: &str, local: &str) -> Option<BuiltIn> {
             BuiltIn::Symbolic(Datatype::ALL.into_iter().find(is_named)?.0)
         }
     })
-}
-
-/// A number that is written with a sign, digits and these characters.
-pub fn numeral(lexical: &str, punctuation: &str) -> Option<RBig> {
-    let is_allowed = |next: char| next.is_ascii_digit() || next == '+' || next == '-' || punctuation.contains(next);
-    read_number(lexical).filter(|_| lexical.chars().all(is_allowed))?.ok()
 }
 
 impl Translator<'_> {

@@ -9,10 +9,15 @@ use std::collections::BTreeSet;
 
 use dashu_ratio::RBig;
 
-use super::literals::numeral;
 use crate::owl::structure::vocabulary::{DECIMAL, RATIONAL, REAL};
 use crate::owl::structure::{Id, Literal, Operator, Term, TermKind};
-use crate::syntax::is_decimal;
+use crate::syntax::{is_decimal, read_number};
+
+/// A number that is written with a sign, digits and these characters.
+pub fn numeral(lexical: &str, punctuation: &str) -> Option<RBig> {
+    let is_allowed = |next: char| next.is_ascii_digit() || next == '+' || next == '-' || punctuation.contains(next);
+    read_number(lexical).filter(|_| lexical.chars().all(is_allowed))?.ok()
+}
 
 #[derive(Default)]
 pub struct Numbers {

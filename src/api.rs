@@ -87,7 +87,7 @@ impl KnowledgeBase {
 
     /// Whether the statements have a model.
     pub fn is_consistent(&mut self) -> Result<bool, Error> {
-        self.script().and_then(|script| script.reasoner()?.consistent()).map_err(unknown)
+        self.script().and_then(|script| script.consistent()).map_err(unknown)
     }
 
     /// Answers inquiries, one reply for each form. Each call reads the input afresh, so put many forms into one.

@@ -20,7 +20,6 @@ mod plan;
 
 mod sat;
 
-#[allow(dead_code, unused_imports)]
 mod concrete;
 
 mod saturation;

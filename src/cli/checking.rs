@@ -135,9 +135,11 @@ impl Session<'_> {
     }
 
     pub fn require_consistency(&mut self, diligence: Diligence) -> Result<(), Ended> {
-        let reasoner = self.script.reasoner()?;
-        let consistent = reasoner.consistent();
-        self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));
+        if self.asks_for_no_types {
+            self.script.foresee(&[]);
+        }
+        let consistent = self.script.consistent();
+        self.outcome.messages.extend(self.script.causes()?.into_iter().map(outside_guarantees));
         let consistent = consistent?;
         self.verify(|verifier| verifier.answer(&Question::Consistent, consistent))?;
         if consistent {

@@ -40,6 +40,7 @@ impl Session<'_> {
             return Err(Outcome::error(format!("`ctl {name}` has no such format")).into());
         }
         self.keeps_iris |= matches!(command, Command::Normalize { .. } | Command::Export { .. } | Command::Import(_));
+        self.asks_for_no_types = matches!(command, Command::CheckConsistency(_) | Command::Values(_));
         match command {
             Command::CheckConsistency(files) => self.open(files, &[]),
             Command::Classify(pictured) => self.classify(pictured),
@@ -151,7 +152,7 @@ impl Session<'_> {
 
     fn realize(&mut self, files: &Files, all: bool) -> Result<(), Ended> {
         self.open(files, &[])?;
-        let realization = self.script.reasoner()?.realize();
+        let realization = self.script.realize()?;
         self.outcome.unknown = realization.unknown.clone();
         self.verify(|verifier| verifier.realization(&realization))?;
         self.outcome.body = Some(match self.options.format {
@@ -163,7 +164,7 @@ impl Session<'_> {
 
     fn values(&mut self, files: &Files) -> Result<(), Ended> {
         self.open(files, &[])?;
-        let table = self.script.reasoner()?.values();
+        let table = self.script.values()?;
         self.outcome.unknown = table.unknown.clone();
         self.verify(|verifier| verifier.values(&table))?;
         self.outcome.body = Some(report::value_table(&table.rows, &self.document.names, self.is_json()));

@@ -83,6 +83,7 @@ impl<'a> Run<'a> {
 
     fn part(&mut self, part: &Part) {
         self.script = Script::new(Vec::new(), part.sorts.clone(), &self.script.settings);
+        self.script.foresee(&part.statements);
         self.is_reported = false;
         // After a closure that could not be worked out, the axioms are no longer known.
         let mut told = Ok(());
@@ -117,9 +118,8 @@ impl<'a> Run<'a> {
     }
 
     fn conclude(&mut self, is_inconsistency_expected: bool) -> Answer<Status> {
-        let reasoner = self.script.reasoner()?;
-        let consistent = reasoner.consistent();
-        self.outcome.messages.extend(reasoner.causes().into_iter().map(outside_guarantees));
+        let consistent = self.script.consistent();
+        self.outcome.messages.extend(self.script.causes()?.into_iter().map(outside_guarantees));
         let consistent = consistent?;
         self.verify(None, |verifier| verifier.answer(&Question::Consistent, consistent))?;
         if consistent {
@@ -152,10 +152,10 @@ impl<'a> Run<'a> {
         if let Inquiry::Unsupported(_) = inquiry {
             return Ok(Reply::Unsupported);
         }
-        let (reasoner, names) = (self.script.reasoner()?, &self.document.names);
+        let names = &self.document.names;
         let is_about_consistency =
             matches!(inquiry, Inquiry::Question(Question::Consistent) | Inquiry::Validate(Question::Consistent, _));
-        if !is_about_consistency && reasoner.consistent() == Ok(false) {
+        if !is_about_consistency && self.script.consistent() == Ok(false) {
             self.verify(Some(span), |verifier| verifier.answer(&Question::Consistent, false))?;
             self.report_inconsistency();
             return Ok(Reply::Inconsistent);
@@ -163,7 +163,7 @@ impl<'a> Run<'a> {
         let (finding, explanations) = match inquiry {
             Inquiry::Question(question) => return self.answer(question, span).map(Reply::Truth),
             Inquiry::Retrieval(Retrieval::Taxonomy) => {
-                let taxonomy = reasoner.whole_taxonomy()?;
+                let taxonomy = self.script.reasoner()?.whole_taxonomy()?;
                 self.verify(Some(span), |verifier| verifier.taxonomy(&taxonomy))?;
                 let statements = Hierarchy::new(&taxonomy, names).krss(Window::default());
                 return Ok(Reply::Members(statements.lines().map(String::from).collect()));
@@ -173,7 +173,7 @@ impl<'a> Run<'a> {
                 return Ok(Reply::Members(Reply::of_choices(self.retrieve(retrieval, span)?, names)));
             }
             Inquiry::Retrieval(retrieval) => {
-                reasoner.consistent()?;
+                self.script.consistent()?;
                 return Ok(Reply::Members(Reply::of_members(&self.retrieve(retrieval, span)?, names)));
             }
             Inquiry::Validate(question, expected) => match self.answer(question, span)? {
@@ -181,7 +181,7 @@ impl<'a> Run<'a> {
                 answer => (Some(format!("the answer is {answer}")), self.explain_answer(question, answer)?),
             },
             Inquiry::ValidateSet(retrieval, expected) => {
-                reasoner.consistent()?;
+                self.script.consistent()?;
                 let found = self.retrieve(retrieval, span)?;
                 let expected: BTreeSet<_> = expected.iter().cloned().collect();
                 let differences = [("lacks", &expected - &found), ("also has", &found - &expected)]

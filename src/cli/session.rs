@@ -39,6 +39,7 @@ pub struct Session<'a> {
     /// The result is for programs, so IRIs are printed whole.
     pub keeps_iris: bool,
     pub script: Script,
+    pub asks_for_no_types: bool,
     pub outcome: Outcome,
 }
 
@@ -63,6 +64,7 @@ impl<'a> Session<'a> {
             inputs: Vec::new(),
             keeps_iris: matches!(options.format, Format::Json | Format::Krss | Format::Owl),
             script,
+            asks_for_no_types: false,
             outcome: Outcome::new(Status::Consistent),
         }
     }

@@ -12,9 +12,9 @@ use super::domains::{Kind, Numbers, real};
 use super::encoding::{Encoding, Style};
 use super::interrupts::interruptible;
 use super::tactics::{brief, without_own_branching};
-use crate::concrete::tuning::MOST_BRANCHING_ROUNDS;
 use crate::limits::Stop;
 use crate::model::Datum;
+use crate::plan::tuning::MOST_BRANCHING_ROUNDS;
 use crate::syntax::predicate::Value;
 
 /// What is done about a solution that is wrong about whether a number is whole.

@@ -39,7 +39,7 @@ pub struct Deduction<'a> {
     pub values: &'a [Option<Datum>],
     /// What is known of the variables without a value.
     pub domains: &'a [Option<Domain>],
-    pub indexes: &'a mut Indexes,
+    pub indexes: &'a Indexes,
     /// A solution. With it, each disjunction is narrowed to a case that the solution is in. The facts then do not follow
     /// from the constraint, but they hold in the solution, and imply the constraint if they are exact.
     pub guide: Option<&'a [Option<Datum>]>,

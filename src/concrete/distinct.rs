@@ -4,9 +4,9 @@
 use super::constraint::{Problem, Verdict};
 use super::samples::decide_by_samples;
 use super::solver::solve;
-use crate::concrete::tuning::Tuning;
 use crate::limits::Stop;
 use crate::model::Datum;
+use crate::plan::Tuning;
 
 /// None if there are few such pairs, or neither value of some pair has anywhere to go.
 pub fn solve_by_moving_apart(

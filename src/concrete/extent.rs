@@ -7,11 +7,11 @@ use dashu_ratio::RBig;
 
 use super::constraint::{exactly, unary};
 use super::reach::{Bound, Sample};
-use crate::concrete::tuning::{
-    JUMPS_WITHOUT_BOUND, MOST_POSSIBILITIES, MOST_ROUNDS_FOR_A_BOUND, PRECISION_OF_CURVED_BOUNDS, ROUNDS_BEFORE_JUMPS,
-};
 use crate::kb::condition::Condition;
 use crate::model::Datum;
+use crate::plan::tuning::{
+    JUMPS_WITHOUT_BOUND, MOST_POSSIBILITIES, MOST_ROUNDS_FOR_A_BOUND, PRECISION_OF_CURVED_BOUNDS, ROUNDS_BEFORE_JUMPS,
+};
 use crate::syntax::predicate::{Domain, Predicate, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -188,7 +188,9 @@ impl<'a, M: Models> Survey<'a, M> {
                 Some(bound) if self.is_curved && is_near(&reached.value, &bound.value) && bound.strict => break,
                 _ if is_step => reached,
                 Some(bound) => Bound { value: between(&reached.value, &bound.value, round % 4 == 1), strict: false },
-                None if jumps == 2 && self.models.is_unbounded(is_upper) => return Ok(End::Unbounded),
+                None if jumps == 2 && self.is_curved && self.models.is_unbounded(is_upper) => {
+                    return Ok(End::Unbounded);
+                }
                 None if jumps == JUMPS_WITHOUT_BOUND => break,
                 None => {
                     jumps += 1;

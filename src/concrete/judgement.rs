@@ -7,15 +7,18 @@ use super::store::{Cause, Core, Store, equation};
 pub enum Judgement {
     /// It holds, or it fails, because of these constraints.
     Decided(bool, Core),
-    /// Whether it can be added without moving the assignment of the simplex, where that can be told.
-    Open(Option<bool>),
+    Open {
+        /// [`Store::check`] would decide it, as far as numbers need not be whole.
+        is_linear: bool,
+        /// It can be added without moving the assignment of the simplex.
+        is_met: bool,
+    },
 }
 
 impl Store {
-    /// At level 0 nothing needs a reason, and none is given.
-    pub fn judge(&mut self, constraint: &Constraint) -> Judgement {
-        self.make_room(&constraint.variables);
-        let (mut facts, Store { values, domains, indexes, .. }) = (Vec::new(), &mut *self);
+    /// At level 0 nothing needs a reason, and none is given. There must be room for the variables.
+    pub fn judge(&self, constraint: &Constraint) -> Judgement {
+        let (mut facts, Store { values, domains, indexes, .. }) = (Vec::new(), self);
         let mut deduction = Deduction { values, domains, indexes, guide: None, facts: &mut facts, uses_domains: false };
         let (reading, mut uses_domains) = (deduction.read(constraint), deduction.uses_domains);
         let decided = |holds: bool, mut causes: Vec<Cause>, uses_domains: bool| {
@@ -54,6 +57,10 @@ impl Store {
                     assigned.as_ref().map(|sum| !sum.is_beyond(bound, is_upper) && is_met != Some(false)).or(is_met);
             }
         }
-        if is_implied { decided(true, implying, true) } else { Judgement::Open(is_met) }
+        if is_implied {
+            return decided(true, implying, true);
+        }
+        let is_linear = reading == Reading::Exact && self.simplex.is_some();
+        Judgement::Open { is_linear, is_met: is_linear && is_met == Some(true) }
     }
 }

@@ -5,6 +5,7 @@
 //! Z3. A [`Survey`] finds what holds of one value in all models.
 
 mod alternatives;
+mod boxes;
 mod branching;
 mod classes;
 mod constraint;
@@ -30,7 +31,6 @@ mod tables;
 mod tactics;
 #[cfg(test)]
 mod tests;
-mod tuning;
 mod witness;
 
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub use extent::{End, Extent, Found, Models, Survey};
 pub use judgement::Judgement;
 pub use pool::Pool;
 pub use reach::{Bound, Conjunction, Sample};
-pub use store::Store;
+pub use store::{Core, Store};
 pub use witness::{Failure, Witness};
 
 use self::constraint::Problem;

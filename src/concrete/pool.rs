@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::boxes::branch_and_prune;
 use super::constraint::{Problem, Verdict, any_value};
 use super::distinct::solve_by_moving_apart;
 use super::enumeration::enumerate;
 use super::matching::lack_of_room;
 use super::samples::decide_by_samples;
 use super::solver::solve;
-use crate::concrete::tuning::{self, Optimisation, Optimisations, Tuning};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
 use crate::model::Datum;
+use crate::plan::{Optimisation, Optimisations, Tuning, tuning};
 
 /// Identifies a problem. Conditions go by their addresses, which the entry keeps from being used again.
 type Key = (Vec<usize>, Vec<Option<Datum>>);
@@ -31,11 +32,7 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn new(stop: Stop, has_shortcuts: bool) -> Pool {
-        Pool::with(stop, Optimisations((!has_shortcuts).then_some(Optimisation::ValueShortcuts)), &Tuning::USUAL)
-    }
-
-    pub fn with(stop: Stop, optimisations: Optimisations, tuning: &'static Tuning) -> Pool {
+    pub fn new(stop: Stop, optimisations: Optimisations, tuning: &'static Tuning) -> Pool {
         Pool { stop, tuning, optimisations, verdicts: FxHashMap::default(), coarse_cores: 0, work: 0 }
     }
 
@@ -74,9 +71,11 @@ impl Pool {
             return verdict.clone();
         }
         let (stop, tuning, is_chosen) = (self.stop.clone(), self.tuning, retractable >= tuning::FEWEST_TRACKED);
+        let prunes = self.uses(Optimisation::Intervals);
         let mut rest = |rest: &Problem| decide_rest(rest, self);
         let verdict = (lack_of_room(problem).map(Verdict::Unsatisfiable))
             .or_else(|| enumerates.then(|| enumerate(problem, tuning, &stop, &mut rest)).flatten())
+            .or_else(|| prunes.then(|| branch_and_prune(problem, tuning)).flatten())
             .or_else(|| solve_by_moving_apart(problem, tuning, &stop, &mut rest))
             .filter(|verdict| !matches!(verdict, Verdict::Satisfiable(witness) if !problem.admits(witness)))
             .unwrap_or_else(|| {

@@ -13,8 +13,9 @@ use super::pool::Pool;
 use super::samples::note_constraint;
 use super::store::Store;
 use super::witness::{Failure, Witness};
+use crate::limits::deep;
 use crate::model::Datum;
-use crate::syntax::predicate::{Comparison, Domain, Predicate, Value};
+use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, FormulaKind, Predicate, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bound {
@@ -81,6 +82,11 @@ impl Conjunction {
     /// The value that propagation alone gives the variable.
     pub fn fixed(&self, variable: u32) -> Option<&Datum> {
         self.store.fixed(variable)
+    }
+
+    /// The number of open constraints that bear on the variable.
+    pub fn linked_with(&mut self, variable: u32) -> usize {
+        self.part_of(variable).len()
     }
 
     /// The open constraints that are linked with the variable, in order.
@@ -169,11 +175,23 @@ impl Conjunction {
         self.store.check().ok()
     }
 
+    /// Whether the constraint only says which polynomial some other variable is, and nothing else speaks of that one.
+    fn only_defines(&self, position: usize, wanted: u32) -> bool {
+        let Some((predicate, variables)) = self.store.constraints[position].as_predicate() else { return false };
+        let FormulaKind::Compare(Comparison::Equal, left, right) = &*predicate.body else { return false };
+        let ExpressionKind::Variable(number) = **left else { return false };
+        let defined =
+            variables.into_iter().nth(number as usize).filter(|&own| own != wanted && self.fixed(own).is_none());
+        predicate.domain == Domain::Real
+            && defined.is_some_and(|own| self.store.variables[own as usize].uses.len() == 1)
+            && is_polynomial_without(right, number)
+    }
+
     fn within_polyhedron(&mut self, variable: u32, part: &[usize], mut sample: Sample) -> Option<Sample> {
         part.iter().for_each(|&position| self.store.wake(position as u32));
         self.store.check().ok()?;
         for &position in part {
-            while self.store.statuses[position].reading == Reading::Partial {
+            while self.store.statuses[position].reading == Reading::Partial && !self.only_defines(position, variable) {
                 let constraint = &self.store.constraints[position];
                 sample.is_curved |= constraint.as_table().is_none();
                 // Holding a variable that is in few constraints takes least from the polyhedron.
@@ -223,5 +241,16 @@ impl Conjunction {
         } else {
             Err(())
         })
+    }
+}
+
+fn is_polynomial_without(expression: &Expression, variable: u32) -> bool {
+    let is_so = |part: &Expression| deep(|| is_polynomial_without(part, variable));
+    match &**expression {
+        ExpressionKind::Variable(own) => *own != variable,
+        ExpressionKind::Constant(value) => value.domain() == Domain::Real,
+        ExpressionKind::Sum(parts) | ExpressionKind::Product(parts) => parts.iter().all(is_so),
+        ExpressionKind::Negate(inner) | ExpressionKind::Power(inner, _) => is_so(inner),
+        _ => false,
     }
 }

@@ -9,9 +9,9 @@ use super::constraint::Constraint;
 use super::domains::unused_symbol;
 use super::linear::Relation;
 use super::sums::{Arguments, Gap};
-use crate::concrete::tuning::SPARE_SAMPLES;
 use crate::limits::deep;
 use crate::model::Datum;
+use crate::plan::tuning::SPARE_SAMPLES;
 use crate::syntax::datatypes::{Restriction, cells};
 use crate::syntax::predicate::{Domain, Expression, Formula, FormulaKind, Predicate, Value};
 

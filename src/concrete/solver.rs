@@ -12,9 +12,9 @@ use super::interrupts::interruptible;
 use super::tactics::{
     BARE_NONLINEAR, LINEAR, NONLINEAR, brief, chain, patient, quantified, solver_of, with_effort, without_own_branching,
 };
-use crate::concrete::tuning::{BRIEF_EFFORT, FEWEST_TRACKED, LARGEST_INCREMENTAL, LARGEST_UNPREPARED};
 use crate::limits::Stop;
 use crate::model::Datum;
+use crate::plan::tuning::{BRIEF_EFFORT, FEWEST_TRACKED, LARGEST_INCREMENTAL, LARGEST_UNPREPARED};
 
 /// Each of Z3's two engines can stray for ever among unbounded integers where the other ends at once. So they take turns.
 const ARITHMETIC_ENGINES: [u32; 2] = [6, 2];

@@ -14,9 +14,9 @@ use super::deduction::{Deduction, Fact, Reading, is_within};
 use super::linear::{Atom, Delta, Relation, Simplex, Sum};
 use super::pool::Pool;
 use super::tables::Indexes;
-use crate::concrete::tuning::{Optimisation, Tuning};
 use crate::limits::Stop;
 use crate::model::Datum;
+use crate::plan::{Optimisation, Tuning};
 use crate::syntax::predicate::{Comparison, Domain, FormulaKind, Value};
 
 /// The positions of constraints that cannot all hold. Above level 0 it leaves out what level 0 has settled.
@@ -81,6 +81,8 @@ pub struct Store {
     /// See [`Deduction::guide`].
     pub(super) guide: Option<Vec<Option<Datum>>>,
     pub(super) stop: Stop,
+    /// The variables that have got values since this was last emptied.
+    pub newly_fixed: Vec<u32>,
     tuning: &'static Tuning,
     queues: [VecDeque<u32>; 2],
     facts: Vec<Fact>,
@@ -119,12 +121,17 @@ impl Store {
         self.marks.first().map_or(0, |mark| part.iter().filter(|&&position| position >= mark.constraints).count())
     }
 
+    /// Whether [`Store::check`] decides the constraint, as far as numbers need not be whole.
+    pub fn is_checked(&self, position: usize) -> bool {
+        self.statuses[position].reading <= Reading::Exact && self.simplex.is_some()
+    }
+
     /// The value that the constraints have been found to force.
     pub fn fixed(&self, variable: u32) -> Option<&Datum> {
         self.values.get(variable as usize)?.as_ref()
     }
 
-    pub(super) fn make_room(&mut self, variables: &[u32]) {
+    pub fn make_room(&mut self, variables: &[u32]) {
         let count = variables.iter().max().map_or(0, |&last| last as usize + 1);
         if count > self.variables.len() {
             self.variables.resize(count, Variable::default());
@@ -174,6 +181,7 @@ impl Store {
         }
         self.statuses.truncate(mark.constraints);
         self.simplex.iter_mut().for_each(|simplex| simplex.restore(mark.simplex));
+        self.newly_fixed.clear();
         self.clock = mark.clock;
     }
 
@@ -225,7 +233,7 @@ impl Store {
     }
 
     /// Reads a constraint under what is known, into `facts`. Also says whether that rests on known domains.
-    pub(super) fn read(&mut self, position: usize, facts: &mut Vec<Fact>) -> (Reading, bool) {
+    pub(super) fn read(&self, position: usize, facts: &mut Vec<Fact>) -> (Reading, bool) {
         let Store { values, domains, indexes, guide, constraints, .. } = self;
         let mut deduction = Deduction { values, domains, indexes, guide: guide.as_deref(), facts, uses_domains: false };
         (deduction.read(&constraints[position]), deduction.uses_domains)
@@ -302,6 +310,7 @@ impl Store {
         }
         (self.values[index], self.variables[index].value_cause) = (Some(Datum::Value(value)), cause);
         self.log(Undo::Value(variable));
+        self.newly_fixed.push(variable);
         for at in 0..self.variables[index].uses.len() {
             let position = self.variables[index].uses[at];
             self.statuses[position as usize].unknowns -= 1;

@@ -1,23 +1,31 @@
 //! Finds the rows of a table that fit some known cells.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use crate::concrete::tuning::FEWEST_INDEXED_ROWS;
+use crate::plan::tuning::FEWEST_INDEXED_ROWS;
 use crate::syntax::predicate::{Predicate, Value};
 
 /// The rows that have each value in one column.
 type Index = FxHashMap<Value, Vec<u32>>;
 
 /// An index for each column that has been searched. Tables go by their addresses, which the entries keep in use.
-#[derive(Clone, Default)]
-pub struct Indexes(FxHashMap<(usize, usize), (Arc<Predicate>, Arc<Index>)>);
+#[derive(Default)]
+pub struct Indexes(Mutex<FxHashMap<(usize, usize), Entry>>);
+
+type Entry = (Arc<Predicate>, Arc<Index>);
+
+impl Clone for Indexes {
+    fn clone(&self) -> Self {
+        Indexes(Mutex::new(self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+    }
+}
 
 impl Indexes {
     /// `rows` are those of the table.
     pub fn fitting<'a>(
-        &mut self,
+        &self,
         table: &Arc<Predicate>,
         rows: &'a [Vec<Value>],
         known: &[Option<&Value>],
@@ -27,7 +35,8 @@ impl Indexes {
         let Some((column, cell)) = key.filter(|_| rows.len() >= FEWEST_INDEXED_ROWS) else {
             return rows.iter().filter(fits).collect();
         };
-        let (_, index) = self.0.entry((Arc::as_ptr(table) as usize, column)).or_insert_with(|| {
+        let mut entries = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let (_, index) = entries.entry((Arc::as_ptr(table) as usize, column)).or_insert_with(|| {
             let mut index = Index::default();
             rows.iter().zip(0..).for_each(|(row, number)| index.entry(row[column].clone()).or_default().push(number));
             (table.clone(), Arc::new(index))

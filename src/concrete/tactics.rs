@@ -5,7 +5,7 @@
 use z3::{Solver, Tactic};
 
 use super::interrupts::{leaving_signals, without_handler};
-use crate::concrete::tuning::{BRIEF_EFFORT, PATIENCE_IN_MILLISECONDS};
+use crate::plan::tuning::{BRIEF_EFFORT, PATIENCE_IN_MILLISECONDS};
 
 thread_local! {
     pub static LINEAR: Solver = leaving_signals(Solver::new());

@@ -11,9 +11,9 @@ use super::constraint::Problem;
 use super::solver::solve;
 use super::witness::decide_problem;
 use super::{Bound, Conjunction, Constraint, Failure, Judgement, Pool, Store, Verdict, classes, unary};
-use crate::concrete::tuning::{Optimisation::*, Optimisations, Tuning};
 use crate::kb::condition::Condition;
 use crate::limits::Stop;
+use crate::plan::{Optimisations, Tuning};
 use crate::syntax::ast::{Axiom, ConceptKind, StatementKind};
 use crate::syntax::{Input, ReadOptions, load};
 
@@ -97,8 +97,7 @@ fn conjunction(seed: u64) -> (usize, Vec<Constraint>) {
 }
 
 fn pool(without: &str, tuning: &'static Tuning) -> Pool {
-    let names = [("value-shortcuts", ValueShortcuts), ("simplex", Simplex), ("enumeration", Enumeration)];
-    Pool::with(Stop::default(), Optimisations(names.iter().find(|own| own.0 == without).map(|own| own.1)), tuning)
+    Pool::new(Stop::default(), Optimisations::without_named(without).unwrap_or_default(), tuning)
 }
 
 fn plain_pool() -> Pool {
@@ -127,6 +126,7 @@ fn a_store_stays_right_through_backtracking() {
         for _ in 0..16 {
             let variables = smallvec::smallvec![rng.u32(..4), rng.u32(..4)];
             let constraint = Constraint { condition: Arc::new(numeric(&mut rng)), holds: rng.u8(..4) > 0, variables };
+            store.make_room(&constraint.variables);
             if !added.is_empty() {
                 if let Judgement::Decided(holds, reasons) = store.judge(&constraint) {
                     refutes(

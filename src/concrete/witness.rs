@@ -11,9 +11,9 @@ use super::linear::Rational;
 use super::pool::Pool;
 use super::samples::decide_by_samples;
 use super::store::{Core, Store};
-use crate::concrete::tuning::MOST_VARIABLES_REPAIRED;
-use crate::concrete::tuning::Optimisation;
 use crate::model::Datum;
+use crate::plan::Optimisation;
+use crate::plan::tuning::MOST_VARIABLES_REPAIRED;
 use crate::syntax::predicate::{Domain, Value};
 
 /// The values of the variables that are constrained, and not fixed.

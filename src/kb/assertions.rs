@@ -71,7 +71,7 @@ impl Translation<'_> {
     }
 
     /// Adds an assertion to the ABox, without making terms for what needs none.
-    pub(super) fn assert(&mut self, assertion: &Assertion, abox: &mut ABox) {
+    pub fn assert(&mut self, assertion: &Assertion, abox: &mut ABox) {
         if let AssertionKind::Related(subject, Filler::Individual(filler), role) = &**assertion
             && let Some(step) = self.plain_step(role).filter(|step| step.sort != Sort::Value)
         {

@@ -262,6 +262,9 @@ impl<'a> Evaluation<'a> {
             (RoleKind::Name(name), _) if !self.model.defined_roles.contains_key(name) => {
                 self.links.get(&(from, *name, invert)).is_some_and(|targets| targets.contains(to))
             }
+            (RoleKind::Name(name), Orbit::Objects { .. }) => {
+                self.relates(&self.model.defined_roles[name], from, to, invert)
+            }
             _ => self.follow(role, from, invert).contains(to),
         })
     }

@@ -38,7 +38,7 @@ pub enum Method {
     /// It is anonymous, so a negated nominal holds there. [`Features::is_detachable`](super::Features::is_detachable)
     /// adds the condition on the role: nothing may flow back along it.
     SuccessorCache,
-    /// Leaves the ABox out of a test of concepts, once it is known to be consistent.
+    /// Leaves the ABox out of a test of concepts, once it is known to be consistent, and solves its islands apart.
     ///
     /// The disjoint union of a model of the ABox and one of the concept is a model of both, as long as no concept
     /// leads to an individual or a named value, or speaks of all objects. Where the checker needs the individuals

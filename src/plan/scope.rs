@@ -10,7 +10,7 @@ use super::constructs::Construct;
 use super::features::Features;
 use super::methods::Method;
 use super::tuning::LARGE_BOUND;
-use crate::kb::{Anchor, Constrain, Kb, RoleId, Shape, Step, Summand, Term, Total, WayKind};
+use crate::kb::{ABox, Anchor, Constrain, Kb, RoleId, Shape, Step, Summand, Term, Total, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 
@@ -47,23 +47,34 @@ impl Scope {
             scope.note(Construct::ComparedValueEdges, kb.sort_of(role) != Sort::Object);
             pending.push(condition);
         }
-        for &(anchor, term) in kb.abox.instances.iter().chain(&rules.instances) {
+        for &(anchor, term) in &rules.instances {
             scope.note_anchor(anchor);
             pending.push(term);
         }
-        for &(from, to, pairs) in &kb.abox.links {
+        scope.visit(kb, pending);
+        scope.add(kb, &kb.abox);
+        scope
+    }
+
+    /// Takes in assertions.
+    pub fn add(&mut self, kb: &Kb, abox: &ABox) {
+        let mut pending = Vec::new();
+        for &(anchor, term) in &abox.instances {
+            self.note_anchor(anchor);
+            pending.push(term);
+        }
+        for &(from, to, pairs) in &abox.links {
             for anchor in
                 [from, to].into_iter().filter(|anchor| !matches!(anchor, Anchor::Individual(name) if !name.is_fresh()))
             {
-                scope.note_anchor(anchor);
+                self.note_anchor(anchor);
             }
             if pairs.is_negative() || !matches!(kb.terms.shape(pairs), Shape::Edge(_)) {
                 pending.push(pairs);
             }
         }
-        pending.extend(&kb.abox.assertions);
-        scope.visit(kb, pending);
-        scope
+        pending.extend(&abox.assertions);
+        self.visit(kb, pending);
     }
 
     /// The scope of the axioms and further terms. Its anchors are those that the terms add.

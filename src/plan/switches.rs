@@ -39,8 +39,26 @@ optimisations! {
     BulkRetrieval = "bulk-retrieval",
     /// A purely numeric disjunction goes to the concrete domain whole.
     WholeDisjunctions = "whole-disjunctions",
-    /// Substitution, bounds and remembered verdicts answer without Z3.
+    /// Anything at all is decided about values without Z3: fixed values flow, samples are tried, verdicts are remembered.
     ValueShortcuts = "value-shortcuts",
+    /// Linear constraints are decided by a simplex that lasts from check to check.
+    Simplex = "simplex",
+    /// Values that tables confine are searched by arc consistency.
+    Enumeration = "enumeration",
+    /// Nonlinear constraints on a few numbers are decided by interval arithmetic, unless it is a close call.
+    Intervals = "intervals",
+    /// Constraints on values are checked as they enter the branch, and not only when the graph is complete.
+    PartialChecks = "partial-checks",
+    /// The values settle disjuncts before these are chosen, and candidates before these are tested.
+    ValuePropagation = "value-propagation",
+    /// Parts of an ABox that no assertion links are solved apart.
+    Islands = "islands",
+    /// Of the parts that differ only in their names, one is solved.
+    Shapes = "shapes",
+    /// An assertion after an inquiry is added to the provers that there are.
+    Growth = "growth",
+    /// Individuals are not told the types that can neither clash nor be asked about.
+    Forgetting = "forgetting",
     /// Views in QL over a schema in SL take the polynomial route.
     QueryLanguage = "query-language",
     /// A graph that keeps growing takes turns with the search for a model of a few objects.

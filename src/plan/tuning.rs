@@ -70,6 +70,53 @@ pub const MOST_DISTINCT_VALUES: u32 = 4;
 pub const MOST_COSTLY_STATEMENTS: usize = 5;
 pub const TIME_TO_FIND_COSTLY_STATEMENTS: std::time::Duration = std::time::Duration::from_millis(120);
 
+/// How long Z3 may try where no procedure is sure to end: nonlinear integers, and strings that are taken apart.
+pub const PATIENCE_IN_MILLISECONDS: u32 = 10_000;
+/// A procedure of Z3 that may stray first gets this many of Z3's own steps, before the next has its turn.
+pub const BRIEF_EFFORT: u32 = 200_000;
+/// Nonlinear integers are solved over the reals this often, before they go to Z3 as they are.
+pub const MOST_BRANCHING_ROUNDS: usize = 24;
+/// Of fewer constraints than this, all serve as the core, since tracking them slows Z3 down.
+pub const FEWEST_TRACKED: usize = 4;
+/// A linear problem with more predicates than this gets a solver of its own, which is faster but gives no core.
+pub const LARGEST_INCREMENTAL: usize = 150;
+/// For a nonlinear problem with no more predicates than this, Z3's preparation takes longer than the decision.
+pub const LARGEST_UNPREPARED: usize = 4;
+/// Beyond this many verdicts on values, memory counts for more than asking again.
+pub const MOST_REMEMBERED_VERDICTS: usize = 50_000;
+/// How many sample values may be tried, beyond a few rounds through all of them, before Z3 is asked.
+pub const SPARE_SAMPLES: usize = 2000;
+/// How many of a broken constraint's variables are moved in turn, before the assignment of the simplex is given up.
+pub const MOST_VARIABLES_REPAIRED: usize = 3;
+/// Branch and prune needs exponentially many boxes in the number of variables, so it gets no more than these.
+pub const MOST_VARIABLES_IN_A_BOX: usize = 3;
+/// It recurses, and leaves a formula that is nested deeper to Z3.
+pub const DEEPEST_ON_A_BOX: usize = 40;
+/// A shorter table is scanned sooner than its index is built.
+pub const FEWEST_INDEXED_ROWS: usize = 16;
+/// `values` lists up to this many possibilities. Each costs a test.
+pub const MOST_POSSIBILITIES: usize = 20;
+/// The search for a bound ends after this many tests, with the best that it has proved.
+pub const MOST_ROUNDS_FOR_A_BOUND: usize = 2000;
+/// Where nothing is linear, it also ends once its models have had this many constraints linked with the value.
+pub const MOST_CURVED_WORK: usize = 3000;
+/// It first goes from model to model this often, which is all that most linear problems need.
+pub const ROUNDS_BEFORE_JUMPS: usize = 4;
+/// It gives up once models have passed this many jumps, each the square of the last.
+pub const JUMPS_WITHOUT_BOUND: usize = 9;
+/// Where nothing is linear, it stops within one part in this many of the true bound.
+pub const PRECISION_OF_CURVED_BOUNDS: u32 = 1_000_000;
+
+/// A clash in the store counts as much as so many predicates in Z3, towards whether a verdict was easy.
+pub const WORK_PER_VALUE_CLASH: u64 = 16;
+/// The values decide a term only if that takes a look at no more than this many of its parts.
+pub const MOST_PARTS_JUDGED: usize = 256;
+
+/// Normalising a piece of syntax costs about as much as this many pieces of a predicate, such as cells of a table.
+pub const CONSTANTS_PER_PIECE: usize = 8;
+/// An inert name is still concluded if more than this many others would have to be concluded in its place.
+pub const MOST_NAMES_FOR_A_FORGOTTEN_ONE: usize = 8;
+
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident: $kind:ty = $usual:expr, low $low:expr;)*) => {
         #[derive(Debug)]
@@ -171,6 +218,33 @@ thresholds! {
     /// Sampling compares every pair of concepts, which pays only for numbers between these.
     fewest_sampled: usize = 48, low 1;
     most_sampled: usize = 12_000, low 12_000;
+
+    // Values.
+
+    /// A simplex with more entries than this is given up, and its constraints go to Z3.
+    most_simplex_entries: usize = 4_000_000, low 40;
+    /// A check of the simplex prefers sparse columns for this many steps per column, and then uses Bland's rule.
+    steps_per_column_before_bland: usize = 2, low 0;
+    /// The search over tables does not learn, so after looking at this many cells it leaves the problem to Z3.
+    most_enumeration_work: usize = 400_000_000, low 20_000;
+    /// Branch and prune evaluates so many constraints on boxes, which takes about as long as Z3 would.
+    most_looks_at_boxes: usize = 4000, low 200;
+    /// Z3 has no trouble with fewer pairs of values that must differ.
+    fewest_pairs_moved_apart: usize = 10, low 1;
+    /// After this many cores that blame everything, Z3 is asked for small ones, although that slows it down.
+    coarse_cores_before_tracking: usize = 2, low 0;
+
+    // Islands. A weight is a number of pieces of syntax.
+
+    /// A batch is filled to this weight. Each has a reasoner to set up, and each test completes a whole batch.
+    lightest_batch: usize = 400, low 0;
+    /// And to this many times the weight of the TBox.
+    batch_weight_in_tboxes: usize = 2, low 0;
+    /// An ABox is divided only if the other islands weigh this many times as much as the heaviest.
+    rest_beside_heaviest_island: usize = 1, low 0;
+    /// Names are forgotten only for an ABox of this weight, and only if there are so many.
+    lightest_abox_for_forgetting: usize = 2000, low 0;
+    fewest_forgotten: usize = 64, low 1;
 
     // The services.
 

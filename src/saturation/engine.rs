@@ -74,7 +74,7 @@ impl Engine {
         let (graph, atoms, stamps) = Default::default();
         Engine {
             names: Names::new(&kb),
-            pool: Pool::new(stop.clone(), true),
+            pool: Pool::new(stop.clone(), Default::default(), Default::default()),
             kb,
             index,
             graph,

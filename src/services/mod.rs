@@ -11,6 +11,7 @@ mod entailment;
 pub mod explain;
 mod hierarchy;
 pub mod inquiries;
+mod islands;
 mod ladders;
 mod models;
 mod polynomial;

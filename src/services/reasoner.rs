@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::answers::{Answer, Cause, Realization, Taxonomy};
 use super::schema::Chase;
 use super::settings::{Optimisation, Settings};
-use super::tester::{Basis, Claim, Purpose, Tester};
+use super::tester::{Addition, Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
-use crate::kb::{Anchor, Kb, Normalisation, Term, Translation, Translator};
+use crate::kb::{ABox, Anchor, Kb, Normalisation, Term, Translation, Translator};
 use crate::limits::deep;
 use crate::plan::{Construct, Features, Method, Scope};
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, RoleSorts, Told};
@@ -32,6 +32,7 @@ pub enum Route {
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
 pub struct Reasoner {
     pub(super) basis: Arc<Basis>,
+    additions: Vec<Arc<Addition>>,
     translator: Translator,
     scope: Option<Scope>,
     /// The last one used stands last.
@@ -55,6 +56,7 @@ impl Reasoner {
         let basis = Arc::new(Basis { kb: Arc::new(kb), axioms, sorts, definitions, settings: settings.clone() });
         Reasoner {
             basis,
+            additions: Vec::new(),
             translator,
             scope: None,
             testers: Vec::new(),
@@ -65,6 +67,30 @@ impl Reasoner {
             taxonomy: None,
             realization: None,
         }
+    }
+
+    /// Adds an assertion about the anchors, and keeps all that has been learnt. Says whether it could.
+    ///
+    /// Only the tableau hears of it. So afterwards the reasoner serves only for consistency, and for the assertions and
+    /// subsumptions that [`Reasoner::is_local`] accepts.
+    pub(super) fn grow(&mut self, told: &Told, anchors: Vec<Anchor>) -> bool {
+        let (mut abox, kb) = (ABox::default(), self.basis.kb.clone());
+        match &told.axiom {
+            _ if kb.signature.has_agreements => return false,
+            Axiom::Assert(assertion) => self.translate().assert(assertion, &mut abox),
+            Axiom::DeclareIndividual(_) => {}
+            _ => return false,
+        }
+        self.scope.get_or_insert_with(|| Scope::new(&kb)).add(&kb, &abox);
+        self.additions.push(Arc::new(Addition { told: told.clone(), anchors, abox }));
+        (self.consistent, self.route) = (None, super::polynomial::Route::Closed);
+        true
+    }
+
+    /// Whether models of the axioms and the terms can be put side by side.
+    pub(super) fn is_local(&mut self, terms: impl IntoIterator<Item = Term>) -> bool {
+        let features = self.scope_with(terms).features;
+        features.allow(Method::DisjointUnion) && !features.is_approximate()
     }
 
     /// The names that the axioms mention.
@@ -160,6 +186,7 @@ impl Reasoner {
         (tester.purpose.causes, tester.purpose.query_individuals) = (self.causes_in(&scope), query_individuals);
         tester.add_anchors(subjects);
         if with_abox {
+            tester.catch_up(&self.additions);
             tester.add_anchors(&scope.anchors);
         }
         self.testers.drain(..self.testers.len().saturating_sub(tuning.most_provers - 1));
@@ -193,6 +220,7 @@ impl Reasoner {
             features: scope.features.clone(),
             anchors,
             with_abox,
+            additions: Vec::new(),
             wants_finite_model: false,
             causes: self.causes_in(scope),
             query_individuals: BTreeSet::new(),

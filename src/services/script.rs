@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::answers::Answer;
+use super::answers::{Answer, Cause, Realization, ValueTable};
 use super::inquiries::{Closure, Fillers, Members};
+use super::islands::{Hints, Islands};
 use super::reasoner::Reasoner;
 use super::settings::Settings;
 use super::told_fillers::ToldFillers;
@@ -31,12 +32,26 @@ pub struct Script {
     told_fillers: ToldFillers,
     /// The closures that stand as guesses, in order, each with its position among the premises.
     guesses: Vec<(usize, Axiom)>,
+    /// Inside, none if the axioms have been found not to be divisible.
+    islands: Option<Option<Islands>>,
+    hints: Hints,
 }
 
 impl Script {
     pub fn new(axioms: Vec<Told>, sorts: Arc<RoleSorts>, settings: &Settings) -> Script {
-        let (premises, reasoner, extended, told_fillers, guesses) = Default::default();
-        Script { axioms, premises, sorts, settings: settings.clone(), reasoner, extended, told_fillers, guesses }
+        let (premises, reasoner, extended, told_fillers, guesses, islands, hints) = Default::default();
+        Script {
+            axioms,
+            premises,
+            sorts,
+            settings: settings.clone(),
+            reasoner,
+            extended,
+            told_fillers,
+            guesses,
+            islands,
+            hints,
+        }
     }
 
     /// The knowledge base at the end of the part.
@@ -44,6 +59,11 @@ impl Script {
         let mut script = Script::new(Vec::with_capacity(part.statements.len()), part.sorts.clone(), settings);
         part.statements.iter().try_for_each(|statement| script.tell(statement))?;
         script.confirm_guesses().map(|()| script)
+    }
+
+    /// Says that nothing but consistency, values and the inquiries among these statements is likely to be asked.
+    pub fn foresee(&mut self, statements: &[Statement]) {
+        self.hints.foresee(statements);
     }
 
     /// Passes over an inquiry.
@@ -62,18 +82,26 @@ impl Script {
                 Axiom::UniqueNames(_) | Axiom::Anonymous(_) => self.confirm_guesses().map(|()| axiom.clone())?,
                 other => other.clone(),
             };
-            self.axioms.push(Told { axiom, span: statement.span });
+            let told = Told { axiom, span: statement.span };
+            self.hints.is_growing |= self.islands.is_some();
+            let islands = self.islands.take().flatten();
+            self.islands = islands.and_then(|mut islands| islands.add(&told).then_some(Some(islands)));
+            self.axioms.push(told);
             (self.reasoner, self.extended) = (None, None);
         }
         Ok(())
     }
 
     fn close(&mut self, closure: &Axiom, individual: IndividualName, role: &Role) -> Answer<Closure> {
-        let reasoner = self.reasoner_with(Piece::Axiom(closure))?;
-        match closure {
+        let lists = matches!(closure, Axiom::CloseRoleFillers(..));
+        let close = |reasoner: &mut Reasoner| match lists {
             _ if !reasoner.consistent()? => Ok(Closure::idle(role)),
-            Axiom::CloseRole(..) => reasoner.close_role(individual, role),
-            _ => reasoner.close_role_fillers(individual, role),
+            true => reasoner.close_role_fillers(individual, role),
+            false => reasoner.close_role(individual, role),
+        };
+        match self.islands()?.and_then(|islands| islands.for_fillers(individual, role, lists)) {
+            Some(reasoner) => close(reasoner),
+            None => close(self.reasoner_with(Piece::Axiom(closure))?),
         }
     }
 
@@ -97,7 +125,8 @@ impl Script {
     /// One model of all the axioms confirms every guess. Failing that, runs of guesses are confirmed by the axioms up to
     /// their last, and a guess that fails alone is worked out.
     fn confirm_guesses(&mut self) -> Answer<()> {
-        if self.guesses.is_empty() {
+        if self.guesses.is_empty() || self.islands_with_guesses().and_then(Islands::consistent) == Some(true) {
+            self.guesses.clear();
             return Ok(());
         }
         let has_model = |script: &mut Script| script.reasoner().and_then(Reasoner::consistent) == Ok(true);
@@ -106,6 +135,7 @@ impl Script {
             (self.reasoner, self.guesses) = (whole.reasoner, Vec::new());
             return Ok(());
         }
+        self.islands = None;
         let (mut run, mut is_contradictory) = (1, false);
         while let Some((last, closure)) = self.guesses.get(run.min(self.guesses.len()).wrapping_sub(1)).cloned() {
             let (Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role)) = &closure else {
@@ -134,12 +164,50 @@ impl Script {
         Ok(())
     }
 
+    /// None unless they can tell whether the axioms are consistent.
+    fn islands(&mut self) -> Answer<Option<&mut Islands>> {
+        self.confirm_guesses().map(|()| self.islands_with_guesses())
+    }
+
+    fn islands_with_guesses(&mut self) -> Option<&mut Islands> {
+        let Script { axioms, sorts, settings, hints, .. } = self;
+        let islands = self.islands.get_or_insert_with(|| Islands::new(axioms, sorts, settings, hints));
+        islands.take_if(|islands| islands.consistent().is_none());
+        islands.as_mut()
+    }
+
+    pub fn consistent(&mut self) -> Answer<bool> {
+        self.islands()?.and_then(Islands::consistent).map_or_else(|| self.reasoner()?.consistent(), Ok)
+    }
+
+    /// See [`Reasoner::causes`].
+    pub fn causes(&mut self) -> Answer<Vec<Cause>> {
+        self.islands()?.and_then(Islands::causes).map_or_else(|| Ok(self.reasoner()?.causes()), Ok)
+    }
+
+    pub fn realize(&mut self) -> Answer<Arc<Realization>> {
+        self.islands()?.and_then(Islands::realize).map_or_else(|| Ok(self.reasoner()?.realize()), Ok)
+    }
+
+    pub fn values(&mut self) -> Answer<ValueTable> {
+        self.islands()?.and_then(Islands::values).map_or_else(|| Ok(self.reasoner()?.values()), Ok)
+    }
+
     pub fn answer(&mut self, question: &Question) -> Answer<bool> {
-        self.reasoner_for(question)?.answer(question)
+        if *question == Question::Consistent {
+            return self.consistent();
+        }
+        match self.islands()?.and_then(|islands| islands.for_question(question)) {
+            Some(reasoner) => reasoner.answer(question),
+            None => self.reasoner_for(question)?.answer(question),
+        }
     }
 
     /// The axioms must be consistent.
     pub fn retrieve(&mut self, retrieval: &Retrieval) -> Answer<Members> {
+        if let Some(members) = self.islands()?.and_then(|islands| islands.retrieve(retrieval)) {
+            return members;
+        }
         let inquiry = Inquiry::Retrieval(retrieval.clone());
         let lists_individuals = matches!(
             retrieval,
@@ -205,7 +273,8 @@ impl Script {
 
     /// The individuals at which an inconsistency showed.
     pub fn suspects(&self) -> &[IndividualName] {
-        self.reasoner.as_ref().map_or(&[], |reasoner| &reasoner.suspects)
+        let of_islands = self.islands.iter().flatten().find_map(|islands| islands.suspects.as_deref());
+        of_islands.or(self.reasoner.as_ref().map(|reasoner| &reasoner.suspects[..])).unwrap_or_default()
     }
 
     fn apply_rules(&self, further: &[IndividualName]) -> Answer<Reasoner> {

@@ -8,7 +8,7 @@ use super::answers::{Answer, Cause, Unknown};
 use super::settings::{Optimisation, Settings};
 use super::small_models::SmallModels;
 use crate::concrete;
-use crate::kb::{Anchor, Definitions, Kb, Shape, Term};
+use crate::kb::{ABox, Anchor, Definitions, Kb, Shape, Term};
 use crate::model::{self, Model};
 use crate::plan::tuning::MOST_ROOTS_OF_SMALL_MODEL;
 use crate::plan::{Construct, Features, Fillers, Method, Obstacle, Scope, Strategy};
@@ -26,12 +26,20 @@ pub struct Basis {
     pub settings: Settings,
 }
 
+/// An assertion that came after the basis.
+pub struct Addition {
+    pub told: Told,
+    pub anchors: Vec<Anchor>,
+    pub abox: ABox,
+}
+
 /// What a tester is for.
 #[derive(Clone)]
 pub struct Purpose {
     pub features: Features,
     pub anchors: Vec<Anchor>,
     pub with_abox: bool,
+    pub additions: Vec<Arc<Addition>>,
     pub wants_finite_model: bool,
     /// What to blame if a test stays undecided.
     pub causes: Vec<Cause>,
@@ -88,6 +96,16 @@ impl Tester {
             self.small_models = SmallModels::default();
         }
         self.purpose.anchors.extend(new);
+    }
+
+    /// Takes in those of the additions that it has not had yet.
+    pub fn catch_up(&mut self, additions: &[Arc<Addition>]) {
+        for addition in &additions[self.purpose.additions.len()..] {
+            self.add_anchors(&addition.anchors);
+            self.prover().assert(&addition.abox);
+            self.purpose.additions.push(addition.clone());
+            self.small_models = SmallModels::default();
+        }
     }
 
     /// Whether the goals have a model, which then meets as many of the soft assumptions as came easily.
@@ -278,6 +296,7 @@ impl Tester {
         };
         let told =
             self.basis.axioms.iter().filter(|told| self.purpose.with_abox || !is_about_individuals(told)).cloned();
+        let told = told.chain(self.purpose.additions.iter().map(|addition| addition.told.clone()));
         told.chain(claim().map(|claim| Told { axiom: Axiom::Assert(claim), span: Span::default() })).collect()
     }
 }
@@ -292,7 +311,9 @@ fn new_prover(Basis { kb, settings, .. }: &Basis, purpose: &Purpose, strategy: S
         stop: settings.stop.clone(),
         statistics: settings.statistics.clone(),
     };
-    Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox)
+    let mut prover = Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox);
+    purpose.additions.iter().for_each(|addition| prover.assert(&addition.abox));
+    prover
 }
 
 fn first_strategy(purpose: &Purpose, settings: &Settings) -> Strategy {

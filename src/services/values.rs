@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::answers::{Answer, Unknown, ValueRow, ValueTable};
 use super::reasoner::Reasoner;
 use super::tester::Tester;
@@ -10,7 +12,9 @@ use crate::concrete::{
 };
 use crate::kb::condition::Condition;
 use crate::kb::{Anchor, Kb, RoleId, Shape, Term};
+use crate::model::Datum;
 use crate::plan::Construct;
+use crate::plan::tuning::{MOST_CURVED_WORK, MOST_POSSIBILITIES};
 use crate::syntax::ast::Sort;
 use crate::syntax::predicate::{Domain, Predicate};
 use crate::tableau::{FoundValue, FoundValues};
@@ -27,7 +31,14 @@ pub(super) struct AllModels<'a> {
     role: RoleId,
     /// The constraints of the last model, and the value's variable among them.
     last: Option<(Conjunction, u32)>,
+    seen: &'a mut Seen,
+    /// How many constraints the models have had whose samples were not linear.
+    curved_work: usize,
 }
+
+/// What the attributes of the anchors have been in the models so far, in order. The least and the greatest are kept.
+#[derive(Default)]
+struct Seen(FxHashMap<(Anchor, RoleId), Vec<Datum>>);
 
 /// The solutions of the constraints that hold in every model.
 struct Solutions<'a> {
@@ -54,7 +65,7 @@ impl Reasoner {
         let features = &self.scope().features;
         let is_approximate = features.is_approximate();
         let is_exact = !is_approximate && !features.has(Construct::ComparedValueEdges);
-        let pool = &mut Pool::new(settings.stop.clone(), true);
+        let pool = &mut Pool::new(settings.stop.clone(), settings.optimisations, settings.tuning);
         let tester = self.tester(questions, &[], true);
         if !tester.satisfiable(&[], &[], &|| None)? {
             return Ok(());
@@ -62,6 +73,7 @@ impl Reasoner {
         let found = tester.model().values();
         let conjunction = &mut Conjunction::new(found.certain.iter().cloned(), pool);
         let is_chosen = depends_on_choices(&found, conjunction);
+        let (mut seen, mut first) = (Seen::default(), None);
         for value in &found.values {
             let (Anchor::Individual(individual), variable) = (value.anchor, value.variable) else { continue };
             let is_settled = is_exact && !is_chosen[variable as usize];
@@ -75,7 +87,16 @@ impl Reasoner {
                     }
                     _ => None,
                 };
-                let mut models = AllModels { kb, tester, pool, anchor: value.anchor, role, last: None };
+                let mut models = AllModels {
+                    kb,
+                    tester,
+                    pool,
+                    anchor: value.anchor,
+                    role,
+                    last: None,
+                    seen: &mut seen,
+                    curved_work: 0,
+                };
                 // The filler may be certain, and yet be an object in another model.
                 if kb.sort_of(value.role) == Sort::Both && !models.have_it()? {
                     continue;
@@ -89,11 +110,21 @@ impl Reasoner {
                         }
                     }
                     _ if !value.is_certain && !models.have_it()? => continue,
-                    _ => match Survey::new(&mut models, Sample::point(value.datum.clone())).extent()? {
-                        // What the tableau only approximates may bound the value after all.
-                        Extent::Free if is_approximate => Extent::OPEN,
-                        extent => extent,
-                    },
+                    _ => {
+                        let mut samples = Vec::new();
+                        if is_exact && !is_one_of_many {
+                            let all = || Conjunction::new(found.constraints.iter().cloned(), models.pool);
+                            samples.extend(first.get_or_insert_with(all).sample_with(anything(variable), models.pool));
+                            samples.extend(models.seen.of(value).iter().cloned().map(Sample::point));
+                        }
+                        let mut survey = Survey::new(&mut models, Sample::point(value.datum.clone()));
+                        samples.into_iter().rev().for_each(|sample| survey.note(sample));
+                        match survey.extent()? {
+                            // What the tableau only approximates may bound the value after all.
+                            Extent::Free if is_approximate => Extent::OPEN,
+                            extent => extent,
+                        }
+                    }
                 };
                 rows.extend((!individual.is_fresh()).then_some(ValueRow { individual, role: name, extent }));
             }
@@ -119,6 +150,26 @@ fn having(kb: &Kb, role: RoleId, condition: Option<Condition>) -> Term {
     let step = kb.attribute_step(role);
     let test = condition.map(|condition| kb.terms.intern(Shape::Holds(Arc::new(condition))));
     kb.terms.some(step, kb.terms.and(test.into_iter().chain((step.sort == Sort::Both).then_some(!Term::OBJECT))))
+}
+
+fn anything(variable: u32) -> Constraint {
+    Constraint::on(Condition::All(Vec::new()), &[variable])
+}
+
+impl Seen {
+    fn of(&self, value: &FoundValue) -> &[Datum] {
+        self.0.get(&(value.anchor, value.role)).map_or(&[], Vec::as_slice)
+    }
+
+    fn note(&mut self, value: &FoundValue) {
+        let seen = self.0.entry((value.anchor, value.role)).or_default();
+        if !seen.contains(&value.datum) {
+            seen.insert(seen.partition_point(|own| *own < value.datum), value.datum.clone());
+        }
+        if seen.len() > MOST_POSSIBILITIES + 1 {
+            seen.remove(1);
+        }
+    }
 }
 
 fn found(outcome: Result<Sample, Failure>) -> Found {
@@ -171,16 +222,23 @@ impl Models for AllModels<'_> {
     type Error = Unknown;
 
     fn against(&mut self, condition: Condition) -> Answer<Found> {
-        if self.always_have(Some(condition))? {
+        if self.curved_work > MOST_CURVED_WORK {
+            return Ok(Found::Unknown);
+        } else if self.always_have(Some(condition))? {
             return Ok(Found::Nothing);
         }
         let model = self.tester.model().values();
+        model.values.iter().for_each(|value| self.seen.note(value));
         let is_own = |value: &&FoundValue| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role);
         let Some(variable) = model.values.iter().find(is_own).map(|own| own.variable) else {
             return Ok(Found::Unknown);
         };
         let (conjunction, _) = self.last.insert((Conjunction::new(model.constraints, self.pool), variable));
-        Ok(found(conjunction.sample_with(Constraint::on(Condition::All(Vec::new()), &[variable]), self.pool)))
+        let sample = conjunction.sample_with(anything(variable), self.pool);
+        if sample.as_ref().is_ok_and(|sample| sample.is_curved) {
+            self.curved_work += conjunction.linked_with(variable);
+        }
+        Ok(found(sample))
     }
 
     fn is_unbounded(&mut self, is_upper: bool) -> bool {

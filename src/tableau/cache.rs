@@ -20,8 +20,8 @@ use super::theories::{Environment, Verdict};
 use crate::concrete::Pool;
 use crate::kb::{Anchor, Point, Term};
 use crate::limits::deep;
+use crate::plan::Construct;
 use crate::plan::tuning::STEPS_FOR_LIFTING;
-use crate::plan::{Construct, Optimisation};
 use crate::sat::Lit;
 
 #[derive(Clone)]
@@ -167,7 +167,7 @@ impl Cache {
             memo: Memo::default(),
             nogoods: Nogoods::default(),
             point: Point::default(),
-            pool: Pool::new(cx.stop.clone(), cx.uses(Optimisation::ValueShortcuts)),
+            pool: Pool::new(cx.stop.clone(), cx.optimisations, cx.tuning),
             may_split: false,
             patience: None,
             cancelled: None,

@@ -13,7 +13,7 @@ use super::state::NodeId;
 use super::task::{Outcome, Task};
 use super::view::{Goal, ModelView};
 use super::{parallel, roots};
-use crate::kb::Anchor;
+use crate::kb::{ABox, Anchor};
 use crate::plan::Obstacle;
 use crate::sat::Lit;
 use crate::syntax::names::IndividualName;
@@ -38,7 +38,7 @@ impl Prover {
         roots::add(&cx, &mut search, anchors);
         roots::add_domain(&cx, &mut search);
         if with_abox {
-            roots::add_abox(&cx, &mut search);
+            roots::add_abox(&cx, &mut search, &cx.kb.abox, &cx.kb.rules().instances);
         }
         Prover { cache: Cache::new(&cx), cx, search, frozen: None, has_plain_model: false, paused: None }
     }
@@ -48,6 +48,12 @@ impl Prover {
         let new = roots::add(&self.cx, &mut self.search, anchors);
         self.has_plain_model &= new.is_empty();
         new
+    }
+
+    /// Adds assertions for good. Its anchors must have been added, and its features must serve them.
+    pub fn assert(&mut self, abox: &ABox) {
+        roots::add_abox(&self.cx, &mut self.search, abox, &[]);
+        (self.frozen, self.has_plain_model, self.paused) = (None, false, None);
     }
 
     /// Whether the goals have a model. It meets as many of the soft assumptions as came easily.

@@ -6,7 +6,7 @@ use super::context::{Context, Flow, Halt};
 use super::rules::unfold;
 use super::search::Search;
 use super::state::{NodeId, State};
-use crate::kb::Anchor;
+use crate::kb::{ABox, Anchor, Term};
 use crate::plan::Fillers;
 use crate::syntax::ast::Sort;
 
@@ -56,14 +56,13 @@ pub fn add_domain(cx: &Context, search: &mut Search) {
     }
 }
 
-/// The anchors of the ABox must have their nodes.
-pub fn add_abox(cx: &Context, search: &mut Search) {
-    let abox = &cx.kb.abox;
+/// `absorbed` is what the TBox says of individuals. The anchors of both must have their nodes.
+pub fn add_abox(cx: &Context, search: &mut Search, abox: &ABox, absorbed: &[(Anchor, Term)]) {
     load(search, |state| {
         for &(from, to, pairs) in &abox.links {
             state.add_pair(cx, state.anchored(from), state.anchored(to), pairs, &[])?;
         }
-        for &(anchor, term) in abox.instances.iter().chain(&cx.kb.rules().instances) {
+        for &(anchor, term) in abox.instances.iter().chain(absorbed) {
             state.add_label(cx, state.anchored(anchor), term, &[])?;
         }
         abox.assertions.iter().try_for_each(|&term| state.add_label(cx, 0, term, &[]))

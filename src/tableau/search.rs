@@ -7,7 +7,7 @@ use super::decisions;
 use super::effort::Effort;
 use super::learning::Learner;
 use super::lifting::{self, Lifted};
-use super::rules::{aggregates, choices, constraint, expansion, implied_edges};
+use super::rules::{aggregates, constraint, expansion, implied_edges};
 use super::state::{State, Tier};
 use super::task::{Outcome, Task};
 use super::termination::Termination;
@@ -67,7 +67,7 @@ impl Search {
             expansion::propagate(cx, state)?;
             std::mem::take(&mut state.agenda.atoms).into_iter().for_each(|lit| theories.assigned(cx, state, lit));
             theories.propagate(cx, state, env)?;
-            if !state.agenda.has_unexpanded() && !state.sat.has_unpropagated() {
+            if !state.agenda.has_unexpanded() && !state.sat.has_unpropagated() && state.agenda.atoms.is_empty() {
                 return Ok(());
             }
         }
@@ -86,7 +86,7 @@ impl Search {
             first_to_apply!(termination.reuse.merge_new_node(cx, state));
         }
         let mut visitor = Visitor { theories, lifted, env };
-        first_to_apply!(decisions::follow_activity(cx, state, effort), choices::make_next(cx, state, Tier::Recent)?);
+        first_to_apply!(decisions::follow_activity(cx, state, effort), visitor.make_choices(cx, state, Tier::Recent)?);
         if task.locally {
             return visitor.visit_nodes(cx, state, Tier::Recent);
         } else if state.has_many_roots(cx) {
@@ -94,7 +94,7 @@ impl Search {
         }
         first_to_apply!(
             decisions::try_soft_assumptions(cx, state, effort, task.soft_assumptions),
-            choices::make_next(cx, state, Tier::Base)?,
+            visitor.make_choices(cx, state, Tier::Base)?,
             visitor.visit_nodes(cx, state, Tier::Recent)?,
             visitor.visit_nodes(cx, state, Tier::Base)?,
             implied_edges::apply_all(cx, state)?,

@@ -99,9 +99,12 @@ impl ModelView<'_> {
     /// Whether propagation alone has derived the goal from those of the test, so that it holds in all their models.
     pub fn has_derived(&self, (anchor, term): Goal) -> bool {
         let (state, level) = (&self.search.state, self.search.derived_level);
-        let lit = state.graph.root(anchor).and_then(|node| state.facts.find_label(node, term));
+        let node = state.graph.root(anchor);
+        let lit = node.and_then(|node| state.facts.find_label(node, term));
+        let by_values = |node| self.search.theories.values.has_derived(self.cx, state, node, term, level);
         let is_derived = |lit| state.sat.value(lit) == Some(true) && state.sat.level_of(lit) <= level;
-        term == Term::TOP || !self.cx.strategy.under_approximates() && lit.is_some_and(is_derived)
+        term == Term::TOP
+            || !self.cx.strategy.under_approximates() && (lit.is_some_and(is_derived) || node.is_some_and(by_values))
     }
 
     /// The terms that the model was made to satisfy at the anchor, among them all the names that hold.

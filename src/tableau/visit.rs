@@ -3,7 +3,7 @@
 
 use super::context::{Context, Flow, Progress, first_to_apply};
 use super::lifting::Lifted;
-use super::rules::{at_least, at_most, constraint, domain, expansion};
+use super::rules::{at_least, at_most, choices, constraint, domain, expansion};
 use super::state::{NodeId, State, Tier};
 use super::theories::{Environment, Extent, Theories, Theory, Visit};
 use crate::plan::Fillers;
@@ -16,6 +16,10 @@ pub struct Visitor<'a> {
 }
 
 impl Visitor<'_> {
+    pub fn make_choices(&mut self, cx: &Context, state: &mut State, tier: Tier) -> Flow<Progress> {
+        choices::make_next(cx, state, tier, |state, disjunction| self.theories.advise(cx, state, disjunction))
+    }
+
     pub fn visit_nodes(&mut self, cx: &Context, state: &mut State, tier: Tier) -> Flow<Progress> {
         while let Some(node) = state.agenda.nodes.peek(tier) {
             if state.graph.is_live(node) {

@@ -2,6 +2,7 @@
 //! installed. A rival's time is shown only if its answer is ctl's. Peak memory needs GNU time.
 
 mod configurator;
+mod jobs;
 #[path = "../suite/rivals.rs"]
 mod rivals;
 mod workloads;

@@ -2,12 +2,21 @@
 
 use fastrand::Rng;
 
+use crate::jobs;
+
 /// A name, the command, the generator, and two sizes.
 type Workload = (&'static str, &'static str, fn(usize) -> String, [usize; 2]);
 
-pub const ALL: [Workload; 8] = [
+pub const ALL: [Workload; 15] = [
     ("ontology", "classify", ontology, [3000, 30_000]),
     ("gears", "query", gears, [1000, 10_000]),
+    ("diagnosis", "query", jobs::diagnosis, [20, 200]),
+    ("configurator", "query", jobs::configurator, [200, 2000]),
+    ("parcels", "query", jobs::parcels, [2000, 20_000]),
+    ("values of parcels", "values", jobs::parcels, [2000, 20_000]),
+    ("stock", "query", jobs::stock, [2000, 20_000]),
+    ("separate orders", "query", jobs::separate_orders, [1000, 10_000]),
+    ("linked orders", "query", jobs::linked_orders, [1000, 10_000]),
     ("staff", "realize", staff, [5000, 50_000]),
     ("digits in a bound", "query", large_numbers, [3, 30]),
     ("schema, QL views", "query", |names| schema(names) + &ql_views(names, 8), [1000, 10_000]),

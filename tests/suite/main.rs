@@ -6,6 +6,7 @@ mod faults;
 mod files;
 mod first_release;
 mod formats;
+mod jobs;
 mod owl;
 mod process;
 mod random;

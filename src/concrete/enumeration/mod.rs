@@ -10,9 +10,9 @@ use narrowing::{Narrowing, State};
 use network::Network;
 
 use super::constraint::{Problem, Verdict};
-use crate::concrete::tuning::Tuning;
 use crate::limits::{Stop, deep};
 use crate::model::Datum;
+use crate::plan::Tuning;
 
 /// The work of deciding the rest of a problem, in table cells.
 const WORK_AT_A_LEAF: usize = 5000;

@@ -92,8 +92,8 @@ impl<'a> Network<'a> {
         let is_numeric = |numbers: &Vec<Option<Rational>>| !numbers.is_empty() && numbers.iter().all(Option::is_some);
         let mut domains: Vec<Option<Domain>> =
             self.numbers.iter().map(|own| is_numeric(own).then_some(Domain::Real)).collect();
-        let (mut facts, indexes) = (Vec::new(), &mut Indexes::default());
-        let mut read = |position: usize, domains: &[Option<Domain>], facts: &mut Vec<Fact>| {
+        let (mut facts, indexes) = (Vec::new(), &Indexes::default());
+        let read = |position: usize, domains: &[Option<Domain>], facts: &mut Vec<Fact>| {
             Deduction { values: &problem.values, domains, indexes, guide: None, facts, uses_domains: false }
                 .read(&problem.constraints[position])
         };

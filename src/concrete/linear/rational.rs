@@ -110,28 +110,44 @@ impl From<&RBig> for Rational {
     }
 }
 
+/// The quotient, if the divisor is 1 or -1.
+#[inline]
+fn by_unit(number: i64, divisor: i64) -> Option<i64> {
+    (divisor.abs() == 1).then(|| number * divisor)
+}
+
 macro_rules! operation {
-    ($name:ident, $method:ident, |$a:ident, $b:ident, $c:ident, $d:ident| $parts:expr) => {
+    ($name:ident, $method:ident, $checked:expr, |$a:ident, $b:ident, $c:ident, $d:ident| $parts:expr) => {
         impl $name for &Rational {
             type Output = Rational;
 
             #[inline]
             fn $method(self, other: &Rational) -> Rational {
-                let (&Small(a, b), &Small(c, d)) = (self, other) else {
-                    return self.beyond_small(other, |one, other| one.$method(other)).into();
-                };
-                let [$a, $b, $c, $d] = [a, b, c, d].map(i128::from);
-                let (numerator, denominator) = $parts;
-                Rational::of(numerator, denominator)
+                #[inline(never)]
+                fn in_general(one: &Rational, other: &Rational) -> Rational {
+                    let (&Small(a, b), &Small(c, d)) = (one, other) else {
+                        return one.beyond_small(other, |one, other| one.$method(other)).into();
+                    };
+                    let ($a, $b, $c, $d) = (i128::from(a), i128::from(b), i128::from(c), i128::from(d));
+                    let (numerator, denominator) = $parts;
+                    Rational::of(numerator, denominator)
+                }
+                match (self, other) {
+                    (&Small(a, 1), &Small(c, 1)) => match $checked(a, c) {
+                        Some(whole) if whole != i64::MIN => Small(whole, 1),
+                        _ => in_general(self, other),
+                    },
+                    _ => in_general(self, other),
+                }
             }
         }
     };
 }
 
-operation!(Add, add, |a, b, c, d| if b == d { (a + c, b) } else { (a * d + c * b, b * d) });
-operation!(Sub, sub, |a, b, c, d| if b == d { (a - c, b) } else { (a * d - c * b, b * d) });
-operation!(Mul, mul, |a, b, c, d| (a * c, b * d));
-operation!(Div, div, |a, b, c, d| (a * d * c.signum(), b * c.abs()));
+operation!(Add, add, i64::checked_add, |a, b, c, d| if b == d { (a + c, b) } else { (a * d + c * b, b * d) });
+operation!(Sub, sub, i64::checked_sub, |a, b, c, d| if b == d { (a - c, b) } else { (a * d - c * b, b * d) });
+operation!(Mul, mul, i64::checked_mul, |a, b, c, d| (a * c, b * d));
+operation!(Div, div, by_unit, |a, b, c, d| (a * d * c.signum(), b * c.abs()));
 
 impl Neg for &Rational {
     type Output = Rational;
@@ -149,7 +165,7 @@ impl Ord for Rational {
     #[inline]
     fn cmp(&self, other: &Rational) -> Ordering {
         let (&Small(a, b), &Small(c, d)) = (self, other) else { return self.beyond_small(other, RBig::cmp) };
-        (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+        if b == d { a.cmp(&c) } else { (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b))) }
     }
 }
 

@@ -110,17 +110,27 @@ impl Rows {
         }
         for (basic, factor) in self.containing(entering) {
             let (mut old, mut new) = (self.remove(basic), std::mem::take(&mut self.spare));
-            let mut own = old.drain(..).filter(|entry| entry.0 != entering).peekable();
-            for (column, coefficient) in &solved {
-                new.extend(std::iter::from_fn(|| own.next_if(|entry| entry.0 < *column)));
-                let mut sum = coefficient * &factor;
-                match own.next_if(|entry| entry.0 == *column) {
-                    Some((_, before)) => sum = &sum + &before,
-                    None => self.uses[*column as usize].push(basic),
+            let mut added = &solved[..];
+            let note = |uses: &mut Vec<Vec<u32>>, (column, coefficient): &(u32, Rational)| {
+                uses[*column as usize].push(basic);
+                (*column, coefficient * &factor)
+            };
+            for (column, mut coefficient) in old.drain(..) {
+                while let [next, rest @ ..] = added
+                    && next.0 <= column
+                {
+                    if next.0 == column {
+                        coefficient = &coefficient + &(&next.1 * &factor);
+                    } else {
+                        new.push(note(&mut self.uses, next));
+                    }
+                    added = rest;
                 }
-                new.extend((!sum.is_zero()).then_some((*column, sum)));
+                if column != entering && !coefficient.is_zero() {
+                    new.push((column, coefficient));
+                }
             }
-            new.extend(own);
+            added.iter().for_each(|next| new.push(note(&mut self.uses, next)));
             self.size += new.len();
             (self.rows[basic as usize], self.spare) = (Some(new), old);
         }

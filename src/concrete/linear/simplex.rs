@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::atom::Atom;
 use super::rational::{Delta, Rational};
 use super::rows::{Entries, Rows};
-use crate::concrete::tuning::Tuning;
 use crate::limits::Stop;
+use crate::plan::Tuning;
 
 type Definition = Arc<[(u32, Rational)]>;
 
@@ -57,7 +57,8 @@ impl<Cause> Column<Cause> {
 
     /// Whether it is the upper bound that the value would break, if it would break one.
     fn broken_by(&self, value: &Delta) -> Option<bool> {
-        [false, true].into_iter().find(|&side| self.bound(side).is_some_and(|bound| value.is_beyond(bound, side)))
+        let is_broken = |side| self.bound(side).is_some_and(|bound| value.is_beyond(bound, side));
+        if is_broken(false) { Some(false) } else { is_broken(true).then_some(true) }
     }
 
     fn can_move(&self, up: bool) -> bool {

@@ -119,7 +119,7 @@ impl<'a> PathValues<'a> {
     /// The tester must be one for the link's term and anchors.
     pub fn new(link: &'a Link, tester: &'a mut Tester) -> Self {
         let settings = tester.settings();
-        let pool = Pool::new(settings.stop.clone(), true);
+        let pool = Pool::new(settings.stop.clone(), settings.optimisations, settings.tuning);
         let explores = tester.purpose.features.allow(Method::OtherSolutions);
         PathValues { link, tester, pool, explores, last: None, asked: Condition::All(Vec::new()) }
     }

@@ -11,9 +11,18 @@ use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow, Progress};
 use crate::tableau::state::{Choice, Fact, NodeId, State};
 
+/// What a theory knows about the open disjuncts of a disjunction.
+#[derive(Clone, Copy, Default)]
+pub struct Advice {
+    /// Partial checks decide each of them, so the search does better than Z3 would with the whole.
+    pub is_linear: bool,
+    /// The values so far meet this one.
+    pub preferred: Option<Lit>,
+}
+
 pub fn expand(cx: &Context, state: &mut State, disjunction: Lit) -> Flow {
     define(cx, state, !disjunction);
-    match best_disjunct(state, disjunction)? {
+    match best_disjunct(state, disjunction, None)? {
         Some((_, open)) if open > 1 => state.agenda.choices.push(Choice::Disjunct(disjunction)),
         Some((only, _)) => add_last_disjunct(state, disjunction, only)?,
         None => {}
@@ -22,10 +31,11 @@ pub fn expand(cx: &Context, state: &mut State, disjunction: Lit) -> Flow {
 }
 
 /// Chooses a disjunct, unless one is in the graph.
-pub fn branch(cx: &Context, state: &mut State, disjunction: Lit) -> Flow<Progress> {
-    Ok(match best_disjunct(state, disjunction)? {
+pub fn branch(cx: &Context, state: &mut State, disjunction: Lit, advice: Advice) -> Flow<Progress> {
+    let may_hand_over = cx.has(Construct::Values) && !advice.is_linear;
+    Ok(match best_disjunct(state, disjunction, advice.preferred)? {
         None => Progress::None,
-        Some(_) if cx.has(Construct::Values) && hand_over_whole(cx, state, disjunction)? => Progress::None,
+        Some(_) if may_hand_over && hand_over_whole(cx, state, disjunction)? => Progress::None,
         Some((disjunct, _)) => state.choose(disjunct),
     })
 }
@@ -55,20 +65,21 @@ pub fn define(cx: &Context, state: &mut State, conjunction: Lit) {
     }
 }
 
-fn disjuncts(state: &State, disjunction: Lit) -> impl Iterator<Item = Lit> {
+pub fn disjuncts(state: &State, disjunction: Lit) -> impl Iterator<Item = Lit> {
     let (start, end) = state.facts.entries[disjunction.variable()].parts;
     state.facts.parts[start as usize..end as usize].iter().map(|&part| !part)
 }
 
 /// The disjunct to try and how many are not false; none if one is in the graph already.
 ///
-/// One that is true costs no decision. Next comes one whose saved phase is true, then the lightest.
-fn best_disjunct(state: &mut State, disjunction: Lit) -> Flow<Option<(Lit, usize)>> {
+/// One that is true costs no decision. Next come the preferred one, one whose saved phase is true, and the lightest.
+fn best_disjunct(state: &mut State, disjunction: Lit, preferred: Option<Lit>) -> Flow<Option<(Lit, usize)>> {
     let (mut best, mut open) = (None, 0);
     for disjunct in disjuncts(state, disjunction) {
         let rank = match state.sat.value(disjunct) {
             Some(true) if state.agenda.is_relevant(disjunct) => return Ok(None),
-            Some(true) => 3,
+            Some(true) => 4,
+            None if preferred == Some(disjunct) => 3,
             Some(false) => continue,
             None => saved_phase(state, disjunct).map_or(1, |last| if last { 2 } else { 0 }),
         };

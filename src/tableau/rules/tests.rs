@@ -26,7 +26,10 @@ fn or_takes_its_last_disjunct_without_a_choice() {
 fn a_choice_is_taken_back_with_its_level() {
     let mut sketch = Sketch::new("", &["(or a b)", "a", "b"]);
     sketch.add(ROOT, "(or a b)").unwrap();
-    assert_eq!(choices::make_next(&sketch.cx, &mut sketch.state, Tier::Base).unwrap(), Progress::Made);
+    assert_eq!(
+        choices::make_next(&sketch.cx, &mut sketch.state, Tier::Base, |_, _| Ok(Default::default())).unwrap(),
+        Progress::Made
+    );
     assert!(sketch.has(ROOT, "a") != sketch.has(ROOT, "b"));
     sketch.state.backtrack(0);
     assert!(!sketch.has(ROOT, "a") && !sketch.has(ROOT, "b"));

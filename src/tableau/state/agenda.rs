@@ -48,6 +48,11 @@ impl<T: Copy> Queue<T> {
         self.items.push(item);
     }
 
+    /// The items of this branch, done or not.
+    pub fn all(&self) -> &[T] {
+        &self.items
+    }
+
     #[inline]
     pub fn peek(&self, tier: Tier) -> Option<T> {
         let Cursor { next_base, boundary, next_recent, .. } = self.cursor;

@@ -6,6 +6,7 @@ use super::successors::Successors;
 use super::values::Values;
 use crate::sat::Lit;
 use crate::tableau::context::{Context, Flow, Progress, first_to_apply};
+use crate::tableau::rules::or::Advice;
 use crate::tableau::state::State;
 
 #[derive(Clone, Default)]
@@ -35,6 +36,10 @@ impl Theory for Theories {
     fn propagate(&mut self, cx: &Context, state: &mut State, env: &mut dyn Environment) -> Flow {
         for_each!(theory in self, theory.propagate(cx, state, env)?);
         Ok(())
+    }
+
+    fn advise(&mut self, cx: &Context, state: &mut State, disjunction: Lit) -> Flow<Advice> {
+        self.values.advise(cx, state, disjunction)
     }
 
     fn claim(&mut self, cx: &Context, state: &mut State, visit: &mut Visit) -> Flow<Progress> {

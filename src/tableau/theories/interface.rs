@@ -7,6 +7,7 @@ use crate::kb::Term;
 use crate::sat::Lit;
 use crate::tableau::context::{Abort, Context, Flow, Progress};
 use crate::tableau::model::FragmentId;
+use crate::tableau::rules::or::Advice;
 use crate::tableau::state::{Graph, NodeId, Restriction, State};
 
 /// Decides a part of the problem that the rules leave alone, as in an SMT solver (Nieuwenhuis, Oliveras and Tinelli,
@@ -21,6 +22,11 @@ pub trait Theory {
     /// Adds what follows from the facts so far. The rules have nothing left to add.
     fn propagate(&mut self, _: &Context, _: &mut State, _: &mut dyn Environment) -> Flow {
         Ok(())
+    }
+
+    /// Is asked before a disjunct is chosen. It may assign some.
+    fn advise(&mut self, _: &Context, _: &mut State, _disjunction: Lit) -> Flow<Advice> {
+        Ok(Advice::default())
     }
 
     /// Takes over those of a node's demands and bounds that it can meet, before the rules see them.

@@ -169,7 +169,7 @@ impl<'a> Run<'a> {
                 return Ok(Reply::Members(statements.lines().map(String::from).collect()));
             }
             Inquiry::Retrieval(retrieval @ Retrieval::PossibleFillers(..)) => {
-                reasoner.consistent()?;
+                self.script.consistent()?;
                 return Ok(Reply::Members(Reply::of_choices(self.retrieve(retrieval, span)?, names)));
             }
             Inquiry::Retrieval(retrieval) => {

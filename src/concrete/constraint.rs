@@ -17,8 +17,10 @@ use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, F
 pub struct Constraint {
     pub condition: Arc<Condition>,
     pub holds: bool,
-    pub variables: SmallVec<[u32; 4]>,
+    pub variables: Variables,
 }
+
+pub type Variables = SmallVec<[u32; 4]>;
 
 /// A conjunction, with its variables numbered from 0.
 #[derive(Clone)]
@@ -142,7 +144,7 @@ impl Constraint {
     }
 
     /// The rows and their variables, if it says only that the variables are a row of a table.
-    pub(super) fn as_table(&self) -> Option<(&[Vec<Value>], SmallVec<[u32; 4]>)> {
+    pub(super) fn as_table(&self) -> Option<(&[Vec<Value>], Variables)> {
         let (predicate, variables) = self.as_predicate()?;
         if let FormulaKind::Rows(rows) = &*predicate.body { Some((rows, variables.collect())) } else { None }
     }

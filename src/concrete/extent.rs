@@ -71,6 +71,21 @@ pub struct Survey<'a, M> {
 impl Extent {
     pub const OPEN: Extent = Extent::Between { lower: None, upper: None };
 
+    /// What it says of the value, if it restricts that.
+    pub fn condition(&self) -> Option<Condition> {
+        match self {
+            Extent::Fixed(datum) => Some(unary(exactly(datum))),
+            Extent::OneOf(data) => Some(any_of(data)),
+            Extent::Between { lower: None, upper: None } | Extent::Free => None,
+            Extent::Between { lower, upper } => {
+                let ends = [(lower, false), (upper, true)].into_iter();
+                Some(Condition::All(
+                    ends.filter_map(|(end, side)| Some(unary(end.as_ref()?.predicate(side)))).collect(),
+                ))
+            }
+        }
+    }
+
     /// The lower or the upper bound that it amounts to.
     pub fn bound(&self, is_upper: bool) -> Option<Bound> {
         let of = |datum: &Datum| match datum {
@@ -86,6 +101,13 @@ impl Extent {
             Extent::Free => None,
         }
     }
+}
+
+fn any_of(data: &[Datum]) -> Condition {
+    let written = data.iter().filter_map(|own| if let Datum::Value(own) = own { Some(own.clone()) } else { None });
+    let roots = data.iter().filter(|own| matches!(own, Datum::Root(_))).map(exactly);
+    let mut cases: Vec<Condition> = [Predicate::one_of(written)].into_iter().chain(roots).map(unary).collect();
+    if cases.len() == 1 { cases.remove(0) } else { not(Condition::All(cases.into_iter().map(not).collect())) }
 }
 
 fn not(condition: Condition) -> Condition {
@@ -128,17 +150,8 @@ impl<'a, M: Models> Survey<'a, M> {
     /// All possible values, numbers first and in order, unless there are more than `most` or that cannot be told.
     pub fn possibilities(&mut self, most: usize) -> Result<Option<Vec<Datum>>, M::Error> {
         while !self.is_infinite && self.seen.len() <= most {
-            let written =
-                self.seen.iter().filter_map(|own| if let Datum::Value(own) = own { Some(own.clone()) } else { None });
-            let roots = self.seen.iter().filter(|own| matches!(own, Datum::Root(_))).map(exactly);
-            let mut cases: Vec<Condition> = [Predicate::one_of(written)].into_iter().chain(roots).map(unary).collect();
-            let is_seen = if cases.len() == 1 {
-                cases.remove(0)
-            } else {
-                not(Condition::All(cases.into_iter().map(not).collect()))
-            };
             let count = self.seen.len();
-            match self.always(is_seen)? {
+            match self.always(any_of(&self.seen))? {
                 Some(true) => {
                     let mut all = self.seen.clone();
                     all.sort_by_cached_key(|own| {

@@ -92,6 +92,8 @@ pub const MOST_VARIABLES_REPAIRED: usize = 3;
 pub const MOST_VARIABLES_IN_A_BOX: usize = 3;
 /// It recurses, and leaves a formula that is nested deeper to Z3.
 pub const DEEPEST_ON_A_BOX: usize = 40;
+/// Beside a table, a whole number with up to this many values between its bounds is searched like one.
+pub const MOST_LISTED_INTEGERS: usize = 64;
 /// A shorter table is scanned sooner than its index is built.
 pub const FEWEST_INDEXED_ROWS: usize = 16;
 /// `values` lists up to this many possibilities. Each costs a test.

@@ -83,7 +83,7 @@ impl Reasoner {
         }
         self.scope.get_or_insert_with(|| Scope::new(&kb)).add(&kb, &abox);
         self.additions.push(Arc::new(Addition { told: told.clone(), anchors, abox }));
-        (self.consistent, self.route) = (None, super::polynomial::Route::Closed);
+        (self.consistent, self.route) = (None, Route::Closed);
         true
     }
 

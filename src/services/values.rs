@@ -111,15 +111,13 @@ impl Reasoner {
                     }
                     _ if !value.is_certain && !models.have_it()? => continue,
                     _ => {
-                        let mut samples = Vec::new();
-                        if is_exact && !is_one_of_many {
-                            let all = || Conjunction::new(found.constraints.iter().cloned(), models.pool);
-                            samples.extend(first.get_or_insert_with(all).sample_with(anything(variable), models.pool));
-                            samples.extend(models.seen.of(value).iter().cloned().map(Sample::point));
-                        }
-                        let mut survey = Survey::new(&mut models, Sample::point(value.datum.clone()));
-                        samples.into_iter().rev().for_each(|sample| survey.note(sample));
-                        match survey.extent()? {
+                        let all = || Conjunction::new(found.constraints.iter().cloned(), models.pool);
+                        let first = first.get_or_insert_with(all);
+                        match if is_one_of_many {
+                            models.of_one(value, first)?
+                        } else {
+                            models.extent(value, first, is_exact)?
+                        } {
                             // What the tableau only approximates may bound the value after all.
                             Extent::Free if is_approximate => Extent::OPEN,
                             extent => extent,
@@ -211,6 +209,33 @@ impl AllModels<'_> {
     /// Whether the value exists in each of them.
     fn have_it(&mut self) -> Answer<bool> {
         self.always_have(None)
+    }
+
+    /// `first` has the constraints of the model that the value is from. If `is_exact`, each of its solutions is a model.
+    fn extent(&mut self, value: &FoundValue, first: &mut Conjunction, is_exact: bool) -> Answer<Extent> {
+        let mut samples = Vec::new();
+        if is_exact {
+            samples.extend(self.seen.of(value).iter().cloned().map(Sample::point));
+            samples.extend(first.sample_with(anything(value.variable), self.pool));
+        }
+        let mut survey = Survey::new(self, Sample::point(value.datum.clone()));
+        samples.into_iter().for_each(|sample| survey.note(sample));
+        survey.extent()
+    }
+
+    /// For a role with many values. One test must prove the whole extent, since two could speak of different values.
+    fn of_one(&mut self, value: &FoundValue, first: &mut Conjunction) -> Answer<Extent> {
+        let own = Solutions { conjunction: first, pool: self.pool, variable: value.variable }.extent();
+        if own.condition().map_or(Ok(false), |condition| self.always_have(Some(condition)))? {
+            return Ok(own);
+        }
+        let extent = self.extent(value, first, false)?;
+        Ok(match &extent {
+            Extent::Between { lower: lower @ Some(_), upper: Some(_) } if !self.always_have(extent.condition())? => {
+                Extent::Between { lower: lower.clone(), upper: None }
+            }
+            _ => extent,
+        })
     }
 
     fn is_always(&mut self, value: &FoundValue) -> Answer<bool> {

@@ -3,13 +3,14 @@
 //!
 //! A constraint that never removed a value plays no part in a refutation, so the others are the core.
 
+mod counters;
 mod narrowing;
 mod network;
 
 use narrowing::{Narrowing, State};
 use network::Network;
 
-use super::constraint::{Problem, Verdict};
+use super::constraint::{Constraint, Problem, Verdict};
 use crate::limits::{Stop, deep};
 use crate::model::Datum;
 use crate::plan::Tuning;
@@ -31,12 +32,25 @@ pub fn enumerate(
     stop: &Stop,
     decide_rest: &mut dyn FnMut(&Problem) -> Verdict,
 ) -> Option<Verdict> {
+    let is_confining = |own: &Constraint| own.as_table().is_some() && own.open(&problem.values).next().is_some();
+    problem.constraints.iter().any(is_confining).then_some(())?;
+    let (tables, sources): (Vec<Constraint>, Vec<[usize; 3]>) = counters::tables(problem).into_iter().unzip();
+    let count = problem.constraints.len();
+    let problem =
+        &Problem { constraints: [&problem.constraints[..], &tables].concat(), values: problem.values.clone() };
     let network = Network::new(problem)?;
     let narrowing = Narrowing::new(problem, &network);
     let mut search = Search { narrowing, most_work: tuning.most_enumeration_work, stop, decide_rest };
     Some(match search.explore(State::new(&network))? {
         Some(witness) => Verdict::Satisfiable(witness),
-        None => Verdict::Unsatisfiable(search.narrowing.core()),
+        None => {
+            let (mut core, added): (Vec<usize>, Vec<usize>) =
+                search.narrowing.core().iter().partition(|&&at| at < count);
+            core.extend(added.into_iter().flat_map(|at| sources[at - count]));
+            core.sort_unstable();
+            core.dedup();
+            Verdict::Unsatisfiable(core)
+        }
     })
 }
 

@@ -15,6 +15,7 @@ use super::rows::{Entries, Rows};
 use crate::limits::Stop;
 use crate::plan::Tuning;
 
+type Bound<Cause> = Option<(Delta, Cause)>;
 type Definition = Arc<[(u32, Rational)]>;
 
 /// `Cause` is whatever the caller wants to get back about the bounds that clash.
@@ -27,14 +28,14 @@ pub struct Simplex<Cause> {
     /// Basic columns that may be out of bounds.
     doubtful: BinaryHeap<Reverse<u32>>,
     /// Each bound that was replaced, with its column and side.
-    trail: Vec<(u32, bool, Option<(Delta, Cause)>)>,
+    trail: Vec<(u32, bool, Bound<Cause>)>,
 }
 
 #[derive(Clone)]
 struct Column<Cause> {
     value: Delta,
     /// The lower and the upper one.
-    bounds: [Option<(Delta, Cause)>; 2],
+    bounds: [Bound<Cause>; 2],
     is_slack: bool,
     /// A slack that lost its row when it had no bounds, or has not had one yet.
     is_dormant: bool,

@@ -102,7 +102,9 @@ impl Scope {
         methods(own) == methods(other)
             && modes(own) == modes(other)
             && own.spelt_out == other.spelt_out
-            && [Values, ComparedValueEdges].into_iter().all(|construct| own.has(construct) <= other.has(construct))
+            && [NegatedNominal, Values, ComparedValueEdges]
+                .into_iter()
+                .all(|construct| own.has(construct) <= other.has(construct))
             && generated.clone().all(|&role| own.is_detachable(kb, role) == other.is_detachable(kb, role))
             && (own.counted.is_subset(&other.counted) || generated.all(|&role| own.is_detachable(kb, role)))
     }

@@ -36,6 +36,7 @@ pub const MOST_ROUNDS_OF_ENDS: u32 = 500;
 /// Folding gives up when a label recurs this often on one path, or when it has made this many attempts.
 pub const MOST_REPETITIONS: usize = 100;
 pub const MOST_FOLDING_ATTEMPTS: u32 = 2500;
+pub const FOLDING_ATTEMPTS_PER_ROOT: u32 = 200;
 /// How many like ancestors a node is folded into, and how many like nodes elsewhere. Each may cost a clash.
 pub const NEAREST_ANCESTORS: usize = 6;
 pub const NEAREST_COUSINS: usize = 3;

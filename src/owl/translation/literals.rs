@@ -1,7 +1,5 @@
 //! The built-in datatypes, and the values of literals.
 
-use dashu_ratio::RBig;
-
 use super::Translator;
 use super::numbers::numeral;
 use crate::owl::structure::{Id, Read, Term, TermKind, refusal};

@@ -59,8 +59,12 @@ fn apply_at(cx: &Context, state: &mut State, node: NodeId, edge: Edge) -> Flow {
     let attributes = kb.roles.functional_supers(edge.role);
     for &attribute in attributes {
         let rival = |other: &Edge| other.to != edge.to && kb.roles.implies(other.role, attribute);
-        let others: SmallVec<[Edge; 2]> = state.graph.edges(node).filter(rival).take(2).collect();
+        // One root stands for all the roots among them. Any other may be pruned before its equality is expanded.
+        let mut has_root = false;
+        let is_needed = |other: &Edge| !state.graph.is_root(other.to) || !std::mem::replace(&mut has_root, true);
+        let others: SmallVec<[Edge; 2]> = state.graph.edges(node).filter(rival).filter(is_needed).collect();
         for other in others {
+            nominal::introduce(cx, state, node, edge.to, &[edge.lit])?;
             nominal::introduce(cx, state, node, other.to, &[other.lit])?;
             let same = state.same(cx, edge.to, other.to);
             state.add(same, &[edge.lit, other.lit])?;

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::signature::{self, Signature};
 use crate::kb::Term;
 use crate::plan::Obstacle;
-use crate::plan::tuning::{MOST_FOLDING_ATTEMPTS, MOST_REPETITIONS, NEAREST_ANCESTORS, NEAREST_COUSINS};
+use crate::plan::tuning::{
+    FOLDING_ATTEMPTS_PER_ROOT, MOST_FOLDING_ATTEMPTS, MOST_REPETITIONS, NEAREST_ANCESTORS, NEAREST_COUSINS,
+};
 use crate::sat::Lit;
 use crate::tableau::context::{Context, Flow};
 use crate::tableau::state::{NodeId, State};
@@ -30,6 +32,7 @@ impl Folding {
             nodes.iter().map(|&node| (node, signature::of_label(cx, state, node))).collect();
         let may_fold_sideways =
             nodes.len() > cx.tuning.small_graph && self.sideways_failures < MOST_FOLDING_ATTEMPTS / 8;
+        let most_attempts = MOST_FOLDING_ATTEMPTS + FOLDING_ATTEMPTS_PER_ROOT * state.graph.roots.len() as u32;
         let mut earlier: FxHashMap<Signature, Vec<NodeId>> = FxHashMap::default();
         let mut sideways = None;
         for &node in &nodes {
@@ -38,14 +41,14 @@ impl Folding {
             let ancestors: Vec<NodeId> =
                 if alike.is_empty() { Vec::new() } else { state.graph.lineage(node).skip(1).filter(is_like).collect() };
             if !ancestors.is_empty() {
-                if ancestors.len() > MOST_REPETITIONS || self.attempts > MOST_FOLDING_ATTEMPTS {
+                if ancestors.len() > MOST_REPETITIONS || self.attempts > most_attempts {
                     return Err(Obstacle::Unending(generating_terms(state, node)).into());
                 }
                 self.has_met_cycle = true;
-                self.attempts += u32::from(state.graph[node].status.is_waiting);
             }
             let mut targets = ancestors.iter().take(NEAREST_ANCESTORS).chain(ancestors.last());
             if let Some(same) = targets.find_map(|&target| open_equality(cx, state, node, target)) {
+                self.attempts += 1;
                 return Ok(Some(same));
             }
             if sideways.is_none() && may_fold_sideways && state.graph.lineage(node).nth(2).is_some() {

@@ -38,7 +38,8 @@ pub fn of_surroundings(cx: &Context, state: &State, node: NodeId) -> Signature {
     if !has_nominals && !upward().any(|edge| cx.features.counts_parent(&cx.kb, edge.role.inverse())) {
         return 0;
     }
-    let above = match has_nominals && graph.is_root(parent) {
+    // Whether the parent is in a nominal shows in no label, so it must then be the same root.
+    let above = match (has_nominals || cx.has(Construct::NegatedNominal)) && graph.is_root(parent) {
         true => scatter(1 << 40 | u64::from(parent)),
         false => parent_as_seen_from(cx, state, node, parent),
     };

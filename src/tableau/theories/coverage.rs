@@ -1,9 +1,11 @@
 //! Which upper bounds of a node count the fillers of which of its demands.
 
+use dashu_int::UBig;
+
 use crate::kb::Term;
 use crate::sat::Lit;
 use crate::tableau::context::Context;
-use crate::tableau::state::{Node, Restriction};
+use crate::tableau::state::{Node, Restriction, State};
 
 /// The node's upper bounds, and one for each attribute above the demands.
 pub fn bounds_on(cx: &Context, node: &Node, demands: &[Restriction]) -> Vec<Restriction> {
@@ -36,6 +38,12 @@ pub fn covers(cx: &Context, bound: Restriction, demand: Restriction) -> bool {
 pub fn counts(cx: &Context, bound: Restriction, demand: Restriction) -> Option<bool> {
     let certain = || bound.step.plain.is_some() && cx.kb.terms.conjoined_roles(demand.step).is_some();
     covers(cx, bound, demand).then(|| (bound.filler == Term::TOP || bound.filler == demand.filler) && certain())
+}
+
+/// Whether the bound has room for fillers of their own for all the demands, beside so many others.
+pub fn is_idle(cx: &Context, state: &State, bound: Restriction, demands: &[Restriction], others: usize) -> bool {
+    let covered = demands.iter().filter(|&&demand| covers(cx, bound, demand));
+    covered.map(|&demand| state.count_of(cx, demand)).sum::<UBig>() + others <= state.limit_of(cx, bound)
 }
 
 /// Takes out the demands and the bounds that are linked to the first bounds, by covering or being covered.

@@ -12,7 +12,7 @@ use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow, Progress};
 use crate::tableau::rules::{merge, unfold};
 use crate::tableau::state::{ByNode, NodeId, Restriction, State};
-use crate::tableau::theories::coverage::{bounds_on, counts, covers, take_connected};
+use crate::tableau::theories::coverage::{bounds_on, counts, covers, is_idle, take_connected};
 use crate::tableau::theories::decomposition::{Decomposition, members};
 use crate::tableau::theories::interface::{Theory, Visit};
 
@@ -93,6 +93,10 @@ fn is_large(cx: &Context, state: &State, demand: Restriction) -> bool {
 fn take_group(cx: &Context, state: &State, visit: &mut Visit, current: &Division) -> Flow<Option<Group>> {
     let node = visit.node;
     let mut unrelated = bounds_on(cx, &state.graph[node], &visit.demands);
+    // A bound with room for all links no demands. The at-most rule still watches it.
+    if visit.demands.len() > WIDEST_DIVISION {
+        unrelated.retain(|&bound| !is_idle(cx, state, bound, &visit.demands, state.graph[node].edges.len()));
+    }
     let (mut demands, mut rest): (Vec<Restriction>, Vec<Restriction>) =
         visit.demands.iter().partition(|&&demand| is_large(cx, state, demand));
     let is_involved = |bound: &mut Restriction| {

@@ -1,6 +1,5 @@
 //! Claims the demands that can be tested apart, and finds successors that meet them within the node's bounds.
 
-use dashu_int::UBig;
 use smallvec::smallvec;
 
 use super::labels::{Failure, Parent, SharedLabel};
@@ -13,7 +12,7 @@ use crate::tableau::context::{Context, Flow, Progress};
 use crate::tableau::model::Successor;
 use crate::tableau::rules::at_least;
 use crate::tableau::state::{ByNode, NodeId, Restriction, State};
-use crate::tableau::theories::coverage::{bounds_on, counts, covers, take_connected};
+use crate::tableau::theories::coverage::{bounds_on, counts, covers, is_idle, take_connected};
 use crate::tableau::theories::decomposition::{Decomposition, MOST_ITEMS, members};
 use crate::tableau::theories::interface::{Environment, Extent, Theory, Visit};
 
@@ -47,11 +46,14 @@ impl Theory for Successors {
             return Ok(Progress::None);
         }
         let mut bounds = bounds_on(cx, entry, claimed);
-        let merges =
-            claimed.len() + bounds.len() > MOST_ITEMS && cx.has(Construct::Counting) || !cx.strategy.decomposes;
+        let is_wide = claimed.len() + bounds.len() > MOST_ITEMS;
+        let tight: Vec<Restriction> = match cx.strategy.decomposes {
+            true => bounds.extract_if(.., |bound| is_wide && !is_idle(cx, state, *bound, claimed, 0)).collect(),
+            false => std::mem::take(&mut bounds),
+        };
+        open.extend(claimed.extract_if(.., |demand| tight.iter().any(|&bound| covers(cx, bound, *demand))));
         let is_shared = |bound: &Restriction, open: &[Restriction]| {
-            merges
-                || open.iter().any(|&demand| covers(cx, *bound, demand))
+            open.iter().any(|&demand| covers(cx, *bound, demand))
                 || state.graph.edges(node).any(|edge| cx.may_follow(edge.role, bound.step))
         };
         while let Some(position) = bounds.iter().position(|bound| is_shared(bound, open)) {
@@ -94,10 +96,7 @@ impl Successors {
     ) -> Flow<Vec<Successor>> {
         let demands = &self.claimed;
         let mut bounds = bounds_on(cx, &state.graph[node], demands);
-        bounds.retain(|&bound| {
-            let covered = demands.iter().filter(|&&demand| covers(cx, bound, demand));
-            covered.map(|&demand| state.count_of(cx, demand)).sum::<UBig>() > state.limit_of(cx, bound)
-        });
+        bounds.retain(|&bound| !is_idle(cx, state, bound, demands, 0));
         let (mut successors, mut bounded) = (Vec::<Successor>::with_capacity(demands.len()), Vec::new());
         let (mut shared, universals) = (SharedLabel::default(), &state.graph[node].universals);
         let may_share = demands.len() >= cx.tuning.fewest_to_share

@@ -36,6 +36,12 @@ impl RoleId {
         self.0 % 12 == 8
     }
 
+    /// Whether the inclusions, chains and conditions of the role box say all there is to the role, in either direction.
+    pub fn is_ordinary(self) -> bool {
+        let own = self.inverse_if(self.is_inverse());
+        own.name().is_some() || own.0.is_multiple_of(12) && own != RoleId::HUB
+    }
+
     pub(super) fn derived_number(self) -> usize {
         self.0 as usize / 12
     }

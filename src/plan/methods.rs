@@ -62,6 +62,12 @@ pub enum Method {
     /// Fillers of one kind can be made copies of each other, unless something counts or compares them one by one. The
     /// rules that would do so give up with [`Obstacle::TooLarge`](super::Obstacle::TooLarge).
     AtomicDecomposition,
+    /// Takes the contexts below a saturated root for a model, and lays it beside one of the ABox. Sampling does likewise.
+    ///
+    /// With these constructs an axiom holds of an element by what is connected to it, so models can stand side by side.
+    /// Saturation has rules for SROIQ with ranges of values. Each of the others is a term of its own, which stops the
+    /// contexts that meet it. What saturation proves needs no condition.
+    Saturation,
     /// Looks for a model of a few objects, by taking fillers from those that exist.
     ///
     /// The complete graph is that model, with nothing blocked, so it is as good as the rules are. Finding none proves
@@ -107,6 +113,12 @@ impl Method {
                 const {
                     let values = Constructs::of(&[Values, OwnConstraint, NamedValue]);
                     SRIQ.and(ABOUT_INDIVIDUALS).and(NOMINALS).and(PATHS).and(values)
+                }
+            }
+            Method::Saturation => {
+                const {
+                    let local = Constructs::of(&[Nominal, NamedValue, Path, Eventuality]);
+                    SRIQ.and(ABOUT_INDIVIDUALS).and(OWN_VALUES).and(local)
                 }
             }
             Method::SmallModels => const { SROIQ_D.and(PATHS).and(Constructs::of(&[Approximation])) },

@@ -67,6 +67,8 @@ pub const LONGEST_SHARED_CLAUSE: usize = 6;
 /// Saturation tells apart up to so many fillers of one restriction, and so many values. The tableau can count more.
 pub const MOST_SPLIT_FILLERS: u32 = 64;
 pub const MOST_DISTINCT_VALUES: u32 = 4;
+/// Saturation starts so many times on an ABox, each time avoiding the choices that led nowhere.
+pub const ATTEMPTS_AT_INDIVIDUALS: u32 = 4;
 /// A run that is cut short names so many statements, and takes no longer than this to find them.
 pub const MOST_COSTLY_STATEMENTS: usize = 5;
 pub const TIME_TO_FIND_COSTLY_STATEMENTS: std::time::Duration = std::time::Duration::from_millis(120);

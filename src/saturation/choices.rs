@@ -38,8 +38,15 @@ pub fn open_disjunct(visit: &Visit) -> Option<(Term, Reason)> {
         if denials.clone().any(|&denial| visit.index.is_exact(visit.kb, denial)) {
             return None;
         }
-        Some((denials.map(|&denial| !denial).min_by_key(|&part| visit.kb.terms.weight(part))?, disjunction.reason))
+        Some((denials.map(|&denial| !denial).min_by_key(|&part| cost(visit, part))?, disjunction.reason))
     })
+}
+
+/// A disjunct goes last if it has often led to something that the rules cannot settle, or if it names individuals, which
+/// all contexts share.
+fn cost(visit: &Visit, disjunct: Term) -> (u32, bool, u8) {
+    let setbacks = visit.setbacks.get(&disjunct.into()).map_or(0, |count| count.ilog2() + 1);
+    (setbacks, visit.index.is_enumerated(disjunct), visit.kb.terms.weight(disjunct))
 }
 
 /// Takes back the assumption that is to blame for a clash, and puts what survives, with its negation, into the inbox.
@@ -48,11 +55,17 @@ pub fn backtrack(visit: &mut Visit, clash: Reason) -> bool {
     let context = &mut *visit.context;
     let culprit = context.dependencies.culprit(clash);
     context.dependencies.retract(culprit.assumption);
-    context.inbox.push(Entry { item: Item::composed(!culprit.literal), reason: culprit.rest });
+    // The opposite of a request that is merely in the way would only burden the individual.
+    if culprit.is_proved || culprit.refusal.is_none() {
+        context.inbox.push(Entry { item: Item::composed(!culprit.literal), reason: culprit.rest });
+    }
+    if !culprit.is_proved && culprit.refusal.is_none() {
+        *visit.setbacks.entry(culprit.literal).or_default() += 1;
+    }
     for (&item, answer) in &mut context.requests {
         match (&*answer, &culprit.refusal) {
-            (&Answer::Granted(reason), Some((others, is_proved))) if reason == culprit.assumption => {
-                *answer = Answer::Refused(others.clone(), *is_proved)
+            (&Answer::Granted(reason), Some(others)) if reason == culprit.assumption => {
+                *answer = Answer::Refused(others.clone(), culprit.is_proved)
             }
             (&Answer::Granted(reason), _) => context.inbox.push(Entry { item, reason }),
             (Answer::Refused(..), _) => {}

@@ -66,8 +66,10 @@ pub struct Culprit {
     pub literal: Literal,
     /// Why the literal is false.
     pub rest: Reason,
-    /// If the culprit is a request: the other requests involved, and whether the clash is proved from them.
-    pub refusal: Option<(Vec<Literal>, bool)>,
+    /// Whether the clash is proved from the assumptions.
+    pub is_proved: bool,
+    /// If the culprit is a request: the other requests involved.
+    pub refusal: Option<Vec<Literal>>,
 }
 
 impl Dependencies {
@@ -124,7 +126,8 @@ impl Dependencies {
             assumption: Reason(assumption),
             literal,
             rest: self.join_all(assumptions.iter().map(|&(_, node, _)| Reason(node)).chain([Reason(lasting)])),
-            refusal: (!is_choice).then(|| (others(), Reason(lasting).is_proof())),
+            is_proved: Reason(lasting).is_proof(),
+            refusal: (!is_choice).then(others),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::choices::{backtrack, choose, choose_in_label, open_disjunct};
 use super::context::{Clash, Context, ContextId, Flow, Kind, Place};
 use super::dependencies::Reason;
@@ -10,7 +12,7 @@ use super::graph::{Graph, Individuals};
 use super::index::Index;
 use super::label::{Stamps, Visit};
 use super::links::connect;
-use super::literals::{Atoms, Item};
+use super::literals::{Atoms, Item, Literal};
 use super::messages::{leads_back, read};
 use super::names::Names;
 use super::requests::withdraw_requests;
@@ -18,6 +20,7 @@ use super::values::check_values;
 use crate::concrete::Pool;
 use crate::kb::{Kb, Term};
 use crate::limits::Stop;
+use crate::plan::tuning::ATTEMPTS_AT_INDIVIDUALS;
 
 /// What the rules may spend.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +40,7 @@ pub struct Engine {
     /// About one for each entry of a label that has been looked at.
     pub steps: u64,
     stamps: Stamps,
+    setbacks: FxHashMap<Literal, u32>,
     pool: Pool,
     stop: Stop,
 }
@@ -81,21 +85,31 @@ impl Engine {
             atoms,
             steps: 0,
             stamps,
+            setbacks: FxHashMap::default(),
             stop,
         }
     }
 
-    /// One that knows nothing yet, and goes on counting steps.
-    pub fn afresh(&self) -> Engine {
-        Engine { steps: self.steps, ..Engine::new(self.kb.clone(), self.index.clone(), self.stop.clone()) }
+    /// Forgets every context. What it has learnt about the order of choices stays.
+    pub fn restart(&mut self) {
+        self.graph = Graph::default();
     }
 
-    /// Whether the rules and choices lead to a model of the ABox.
+    /// Whether the rules and choices lead to a model of the ABox. If individuals get in each other's way, it tries again.
     pub fn completes_individuals(&mut self, budget: Budget) -> bool {
-        self.graph.load_individuals(&self.kb, &self.names);
-        self.graph.individuals == Individuals::Loaded
-            && self.run(budget)
-            && self.graph.individuals == Individuals::Loaded
+        let (last_step, mut attempts) = (self.steps.saturating_add(budget.steps), 1);
+        loop {
+            self.graph.load_individuals(&self.kb, &self.names);
+            let budget = Budget { steps: last_step.saturating_sub(self.steps), ..budget };
+            let is_finished = self.graph.individuals == Individuals::Loaded && self.run(budget);
+            if !is_finished || self.graph.individuals == Individuals::Loaded {
+                return is_finished;
+            } else if !self.graph.has_refused || self.steps >= last_step || attempts == ATTEMPTS_AT_INDIVIDUALS {
+                return false;
+            }
+            attempts += 1;
+            self.restart();
+        }
     }
 
     /// Says whether it came to the end. If not, what is proved stands, but the labels are no models.
@@ -122,13 +136,13 @@ impl Engine {
     }
 
     fn visit(&mut self, id: ContextId, choosing: bool, budget: Budget) {
-        let Engine { kb, index, graph, atoms, names, stamps, pool, steps, stop } = self;
+        let Engine { kb, index, graph, atoms, names, stamps, setbacks, pool, steps, stop } = self;
         // A stand-in takes the predecessors that are added meanwhile, and stays in its place in the queues.
         let Context { kind, awaits_rules, awaits_choices, .. } = graph[id];
         let mut context =
             std::mem::replace(&mut graph[id], Context { kind, awaits_rules, awaits_choices, ..Context::default() });
         let (before, pushes) = (Face::of(&context), context.agenda.pushes.len());
-        let mut visit = Visit { kb, index, names, atoms, stamps, context: &mut context };
+        let mut visit = Visit { kb, index, names, atoms, stamps, setbacks, context: &mut context };
         visit.stamp_label();
         loop {
             let may_choose = *steps < budget.steps && (visit.context.generation % 64 != 63 || stop.reason().is_none());

@@ -9,10 +9,11 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::literals::Item;
-use super::survey::{Survey, is_hub};
+use super::survey::Survey;
 use super::table::Table;
 use crate::kb::{Anchor, Kb, RoleId, Shape, Step, Term};
 use crate::limits::deep;
+use crate::plan::{Features, Method};
 use crate::syntax::ast::Sort;
 
 /// What a term in a label sets off.
@@ -35,6 +36,7 @@ pub struct Index {
     /// The positions of the concepts that are not exact, by their bounds.
     pub bounded_by: Table<u32>,
     exact: FixedBitSet,
+    enumerated: FixedBitSet,
     positions: Vec<u32>,
 }
 
@@ -52,9 +54,10 @@ struct Builder<'a> {
 }
 
 impl Index {
-    pub fn new(kb: &Kb, concepts: &[Term]) -> Index {
+    pub fn new(kb: &Kb, concepts: &[Term], features: &Features) -> Index {
         let (triggers, by_role, domains, goals, inexact, conjunctions, bounds) = Default::default();
-        let survey = Survey::new(kb, concepts);
+        let mut survey = Survey::new(kb, concepts);
+        survey.is_local &= features.allow(Method::Saturation);
         let mut builder = Builder { kb, survey, triggers, by_role, domains, goals, inexact, conjunctions, bounds };
         kb.inclusions.iter().for_each(|inclusion| builder.include(inclusion.sub, inclusion.sup));
         builder.add_domains();
@@ -76,6 +79,7 @@ impl Index {
             by_role: builder.by_role,
             bounded_by: Table::new(bounded, codes),
             exact,
+            enumerated: enumerated(kb),
             positions,
         }
     }
@@ -86,11 +90,25 @@ impl Index {
         self.positions.get(term.code()).copied().filter(|&position| position != u32::MAX)
     }
 
+    /// Whether the term is told to have only certain individuals as its instances.
+    pub fn is_enumerated(&self, term: Term) -> bool {
+        self.enumerated.contains(term.code())
+    }
+
     /// Whether the term is false in the model wherever the label lacks it.
     #[inline]
     pub fn is_exact(&self, kb: &Kb, term: Term) -> bool {
         self.exact.contains(term.code()) || is_atomic(kb, term)
     }
+}
+
+fn enumerated(kb: &Kb) -> FixedBitSet {
+    let is_denied_nominal = |term: &Term| term.is_negative() && matches!(kb.terms.shape(*term), Shape::Nominal(_));
+    let is_set = |term: Term| {
+        term.is_negative() && matches!(kb.terms.shape(term), Shape::And(parts) if parts.iter().all(is_denied_nominal))
+    };
+    let sets = kb.inclusions.iter().filter(|inclusion| is_set(inclusion.sup) || is_denied_nominal(&!inclusion.sup));
+    sets.map(|inclusion| inclusion.sub.code()).collect()
 }
 
 /// Whether the labels define where the term holds.
@@ -104,7 +122,7 @@ fn is_atomic(kb: &Kb, term: Term) -> bool {
 
 /// The role of a step that is one edge.
 pub fn followed(step: Step) -> Option<RoleId> {
-    step.plain.filter(|&role| !is_hub(role))
+    step.plain.filter(|&role| role.is_ordinary())
 }
 
 impl Builder<'_> {
@@ -244,7 +262,7 @@ impl Builder<'_> {
             return known;
         }
         let has_filler = |step: Step| match terms.guards(step.role).as_deref() {
-            Some(&[role]) if !is_hub(role) => terms.some(kb.attribute_step(role), Term::TOP),
+            Some(&[role]) if role.is_ordinary() => terms.some(kb.attribute_step(role), Term::TOP),
             _ => Term::TOP,
         };
         let bound = deep(|| match (terms.shape(goal), goal.is_negative()) {

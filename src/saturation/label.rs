@@ -2,6 +2,8 @@
 //!
 //! [`Visit::take_apart`] lists the terms that a model can be built for. Any other that is told is an *obstacle*.
 
+use rustc_hash::FxHashMap;
+
 use super::context::{Clash, Context, Entry, Flow, Kind, Place, Push};
 use super::dependencies::Reason;
 use super::index::{Index, Trigger, followed};
@@ -51,6 +53,8 @@ pub struct Visit<'a> {
     pub names: &'a Names,
     pub atoms: &'a mut Atoms,
     pub stamps: &'a mut Stamps,
+    /// How often each choice has been taken back without proof.
+    pub setbacks: &'a mut FxHashMap<Literal, u32>,
     pub context: &'a mut Context,
 }
 

@@ -16,7 +16,8 @@
 //!   search steers round it as round a clash, with a reason that proves nothing. A context that cannot is left to the
 //!   tableau, and so are only those that cannot do without it.
 //! - `index` lists the goals that are exact. Any other is decided by a choice wherever its bound appears.
-//! - `survey` lists the constructs that are local. With any other in an axiom, no model is claimed at all. With none, a
+//! - `survey` lists the constructs that are local. With any other in an axiom, or one that
+//!   [`Method::Saturation`](crate::plan::Method::Saturation) does not list, no model is claimed at all. With none, a
 //!   model that reaches no individual can stand beside any model of the ABox, which is then not even loaded.
 
 mod choices;
@@ -55,7 +56,7 @@ use trial::{Verdict, try_terms};
 
 use crate::kb::{Kb, Term};
 use crate::limits::Stop;
-use crate::plan::Tuning;
+use crate::plan::{Features, Tuning};
 
 pub struct Saturation {
     engine: Engine,
@@ -65,9 +66,17 @@ pub struct Saturation {
 }
 
 impl Saturation {
-    /// The first concept is `top`. Without `may_choose`, a context that needs a choice is left to the tableau.
-    pub fn new(kb: Arc<Kb>, concepts: &[Term], may_choose: bool, tuning: &'static Tuning, stop: &Stop) -> Saturation {
-        let index = Arc::new(Index::new(&kb, concepts));
+    /// The first concept is `top`, and the features are those of the axioms.
+    /// Without `may_choose`, a context that needs a choice is left to the tableau.
+    pub fn new(
+        kb: Arc<Kb>,
+        concepts: &[Term],
+        features: &Features,
+        may_choose: bool,
+        tuning: &'static Tuning,
+        stop: &Stop,
+    ) -> Saturation {
+        let index = Arc::new(Index::new(&kb, concepts, features));
         let may_choose = may_choose && index.survey.is_local;
         Saturation { engine: Engine::new(kb, index, stop.clone()), concepts: concepts.to_vec(), may_choose, tuning }
     }
@@ -122,7 +131,7 @@ impl Saturation {
             }
             let spent = if round > 0 { search.engine.steps - first_step } else { 0 };
             search.spare_steps = search.spare_steps.saturating_sub(spent);
-            *search.engine = search.engine.afresh();
+            search.engine.restart();
         }
     }
 }

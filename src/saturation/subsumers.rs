@@ -60,9 +60,9 @@ impl Search<'_> {
         }
         let restarts = self.engine.graph.individuals == Individuals::Failed && self.may_restart && self.spare_steps > 0;
         if restarts {
-            *self.engine = self.engine.afresh();
-            self.engine.graph.has_refused = true;
+            self.engine.restart();
             self.may_restart = self.engine.completes_individuals(budget);
+            self.engine.graph.has_refused |= self.may_restart;
         }
         if restarts || matches!(trial.verdict, Verdict::Failed(_, false)) {
             self.spare_steps = self.spare_steps.saturating_sub(self.engine.steps - before);

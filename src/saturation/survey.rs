@@ -28,10 +28,6 @@ pub struct Survey {
     pub loops: Vec<(RoleId, Term)>,
 }
 
-pub fn is_hub(role: RoleId) -> bool {
-    role == RoleId::HUB || role == RoleId::HUB.inverse()
-}
-
 impl Survey {
     pub fn new(kb: &Kb, concepts: &[Term]) -> Survey {
         let mut survey = Survey { is_local: kb.approximations.is_empty(), is_whole: true, ..Survey::default() };
@@ -57,7 +53,7 @@ impl Survey {
         survey.walk(kb, pending);
         let in_chains = kb.roles.chains().iter().flat_map(|chain| chain.links.iter().copied());
         let over_hub = [RoleId::HUB, RoleId::HUB.inverse()].map(|role| kb.roles.at_or_above(role).count() > 1);
-        let is_local = survey.is_local && over_hub == [false; 2] && !{ in_chains }.any(is_hub);
+        let is_local = survey.is_local && over_hub == [false; 2] && { in_chains }.all(RoleId::is_ordinary);
         // A concept that is not local makes no axiom so.
         let defined = concepts.iter().filter(|&&concept| !kb.is_name(concept));
         survey.walk(kb, defined.flat_map(|&concept| [concept, !concept]).collect());
@@ -107,7 +103,7 @@ impl Survey {
                 Shape::And(parts) => pending.extend(parts.iter().map(|part| part.negated_if(negative))),
                 &Shape::Nominal(anchor) => self.note_anchor(anchor),
                 &Shape::Edge(role) => {
-                    self.is_local &= !is_hub(role);
+                    self.note_role(role);
                     [role, role.inverse()].into_iter().filter(|_| !negative).for_each(|role| self.ask_for(kb, role));
                 }
                 &Shape::Some(step, filler) | &Shape::Direct(step, filler) => {
@@ -145,6 +141,12 @@ impl Survey {
         }
     }
 
+    /// Any other role stands for something that the walk does not see.
+    fn note_role(&mut self, role: RoleId) {
+        self.is_local &= role.is_ordinary();
+        self.is_whole &= role.is_ordinary();
+    }
+
     fn note_anchor(&mut self, anchor: Anchor) {
         self.is_local &= match anchor {
             Anchor::Individual(_) | Anchor::Value(_) => true,
@@ -158,7 +160,7 @@ impl Survey {
             match kb.terms.shape(part) {
                 Shape::And(parts) => pending.extend(parts.iter()),
                 &Shape::Edge(role) => {
-                    self.is_local &= !is_hub(role);
+                    self.note_role(role);
                     self.in_conditions.extend([role.index(), role.inverse().index()]);
                 }
                 _ => {}
@@ -167,7 +169,7 @@ impl Survey {
     }
 
     fn ask_for(&mut self, kb: &Kb, role: RoleId) {
-        if !is_hub(role) {
+        if role.is_ordinary() {
             self.asked.grow_and_insert(role.index());
             self.with_edges.extend(kb.roles.at_or_above(role).map(RoleId::index));
         }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::kb::testing::Sample;
+use crate::plan::Scope;
 
 #[derive(Debug, PartialEq)]
 enum Claim {
@@ -12,12 +13,16 @@ enum Claim {
 
 use Claim::*;
 
+fn saturation(kb: Kb, concepts: &[Term], may_choose: bool) -> Saturation {
+    let features = Scope::new(&kb).features;
+    Saturation::new(Arc::new(kb), concepts, &features, may_choose, &Tuning::USUAL, &Stop::default())
+}
+
 fn ask(axioms: &str, specific: &str, general: &str, may_choose: bool) -> Claim {
     let Sample { kb, mut terms, .. } = Sample::new(axioms, &[specific, general]);
     terms.insert(0, Term::TOP);
     let mut findings = vec![Findings::default(); 3];
-    Saturation::new(Arc::new(kb), &terms, may_choose, &Tuning::USUAL, &Stop::default())
-        .classify(vec![1], &mut findings);
+    saturation(kb, &terms, may_choose).classify(vec![1], &mut findings);
     match &findings[1] {
         found if found.is_unsatisfiable => Unsatisfiable,
         found if found.subsumers.contains(&2) => Subsumed,
@@ -36,8 +41,7 @@ fn with_choices(axioms: &str) -> Claim {
 }
 
 fn finds_model(axioms: &str) -> bool {
-    Saturation::new(Arc::new(Sample::new(axioms, &[]).kb), &[Term::TOP], true, &Tuning::USUAL, &Stop::default())
-        .finds_model()
+    saturation(Sample::new(axioms, &[]).kb, &[Term::TOP], true).finds_model()
 }
 
 #[test]
@@ -108,6 +112,14 @@ fn what_one_concept_asks_of_an_individual_is_no_fact() {
 }
 
 #[test]
+fn a_request_is_withdrawn_with_the_choice_that_made_it() {
+    // The first disjunct asks `c` of the individual before it fails, and the second asks the opposite.
+    let axioms = "(implies a (and (some r (set i)) (or e f))) (implies e (all r c)) (implies f (all r (not c)))
+                  (implies (some r c) (not e))";
+    assert_eq!(with_choices(axioms), NotSubsumed);
+}
+
+#[test]
 fn values_go_to_the_concrete_domain() {
     let axioms = "(functional u) (implies a (some u (minimum 5)))";
     assert_eq!(ask(axioms, "a", "(some u (minimum 3))", true), Subsumed);
@@ -126,6 +138,12 @@ fn a_term_that_is_not_listed_leaves_only_its_own_concepts_open() {
 fn beside_an_axiom_that_is_not_local_there_are_proofs_and_no_models() {
     assert_eq!(with_choices("(role-inclusion top r)"), Open);
     assert_eq!(with_choices("(at-most-instances 1 c) (implies a b)"), Subsumed);
+}
+
+#[test]
+fn a_role_that_stands_for_a_path_is_no_edge() {
+    assert_eq!(ask("", "(at-least 2 (compose r s))", "(some r top)", true), Open);
+    assert_eq!(with_choices("(implies c (at-most 1 (compose r s)))"), Open);
 }
 
 #[test]

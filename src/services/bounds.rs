@@ -8,6 +8,7 @@ use super::hierarchy::Subsumers;
 use super::settings::Optimisation;
 use super::tester::Basis;
 use crate::kb::{Kb, Term};
+use crate::plan::{Features, Method};
 use crate::saturation::{Findings, Sampler, Saturation};
 
 pub struct Bounds {
@@ -22,15 +23,17 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub fn new(basis: &Basis, concepts: Concepts) -> Bounds {
+    pub fn new(basis: &Basis, concepts: Concepts, features: &Features) -> Bounds {
         let (kb, settings) = (&basis.kb, &basis.settings);
         let uses = |optimisation| settings.optimisations.has(optimisation);
-        let sampler =
-            uses(Optimisation::ModelPruning).then(|| Sampler::new(kb, &concepts.terms, settings.tuning)).flatten();
+        let sampler = (uses(Optimisation::ModelPruning) && features.allow(Method::Saturation))
+            .then(|| Sampler::new(kb, &concepts.terms, settings.tuning))
+            .flatten();
         // Where sampling applies, the tableau caches every successor, and learns from its clashes besides.
         let may_choose = uses(Optimisation::SaturationChoices) && sampler.is_none();
-        let saturation = uses(Optimisation::Saturation)
-            .then(|| Saturation::new(kb.clone(), &concepts.terms, may_choose, settings.tuning, &settings.stop));
+        let saturation = uses(Optimisation::Saturation).then(|| {
+            Saturation::new(kb.clone(), &concepts.terms, features, may_choose, settings.tuning, &settings.stop)
+        });
         let (findings, only_parents) = told_subsumers(kb, &concepts.terms);
         let surveyed = saturation.as_ref().filter(|_| uses(Optimisation::CompletelyDefined));
         let is_defined = |at: usize| surveyed.is_some_and(|it| it.is_never_denied(concepts.terms[at]));

@@ -51,9 +51,10 @@ impl Reasoner {
     }
 
     fn take_bounds(&mut self) -> Bounds {
-        self.bounds
-            .take()
-            .unwrap_or_else(|| Bounds::new(&self.basis.clone(), Concepts::new(&self.basis.clone(), self.translate())))
+        self.bounds.take().unwrap_or_else(|| {
+            let basis = self.basis.clone();
+            Bounds::new(&basis, Concepts::new(&basis, self.translate()), &self.scope().features)
+        })
     }
 
     /// Does the part of classification that needs no tableau. What it proves stands even if the consistency test, which
@@ -63,8 +64,9 @@ impl Reasoner {
             return;
         }
         let mut bounds = self.take_bounds();
-        if self.individuals().len() <= self.basis.settings.tuning.most_saturated_individuals || self.has_nominals() {
-            bounds.finds_model();
+        let is_small = self.individuals().len() <= self.basis.settings.tuning.most_saturated_individuals;
+        if (is_small || self.has_nominals()) && self.additions.is_empty() && bounds.finds_model() {
+            self.consistent = Some(true);
         }
         bounds.tighten();
         self.bounds = Some(bounds);
@@ -72,7 +74,8 @@ impl Reasoner {
 
     /// Whether saturation finds a model. It is asked only where the tableau could not test successors apart.
     pub(super) fn has_saturated_model(&mut self) -> bool {
-        if self.bounds.is_none() && !self.has_nominals() {
+        // Saturation reads the knowledge base, and so knows nothing of assertions that were added later.
+        if !self.additions.is_empty() || self.bounds.is_none() && !self.has_nominals() {
             return false;
         }
         let bounds = self.take_bounds();

@@ -32,12 +32,12 @@ pub enum Route {
 /// Keeps what it has learnt from one question to the next. Questions may use names that the axioms do not.
 pub struct Reasoner {
     pub(super) basis: Arc<Basis>,
-    additions: Vec<Arc<Addition>>,
+    pub(super) additions: Vec<Arc<Addition>>,
     translator: Translator,
     scope: Option<Scope>,
     /// The last one used stands last.
     testers: Vec<Tester>,
-    consistent: Option<bool>,
+    pub(super) consistent: Option<bool>,
     /// If the axioms are inconsistent, the individuals at which that showed.
     pub(super) suspects: Vec<IndividualName>,
     pub(super) route: Route,

@@ -176,12 +176,23 @@ impl Script {
         islands.as_mut()
     }
 
+    /// The reasoner for the whole, if it already knows what the islands would have to be solved for.
+    fn decided(&mut self) -> Option<&mut Reasoner> {
+        self.reasoner.as_mut().filter(|reasoner| reasoner.consistent.is_some())
+    }
+
     pub fn consistent(&mut self) -> Answer<bool> {
+        if let Some(reasoner) = self.decided() {
+            return reasoner.consistent();
+        }
         self.islands()?.and_then(Islands::consistent).map_or_else(|| self.reasoner()?.consistent(), Ok)
     }
 
     /// See [`Reasoner::causes`].
     pub fn causes(&mut self) -> Answer<Vec<Cause>> {
+        if let Some(reasoner) = self.decided() {
+            return Ok(reasoner.causes());
+        }
         self.islands()?.and_then(Islands::causes).map_or_else(|| Ok(self.reasoner()?.causes()), Ok)
     }
 

@@ -49,6 +49,10 @@ const GROUPS: &[Group] = &[
 ];
 /// One ontology in three has one of these too.
 const RARE_GROUPS: &[Group] = &[
+    (
+        "(functional (compose $s $s))|(implies $c (> (count $s $C) 1))",
+        "(at-least 2 (compose $s $s) $C)|(at-most 1 (compose $s $s))|(< (count $s) 2)",
+    ),
     ("(at-most-instances 2 $C)|(at-least-instances 2 $C)|(role-inclusion top t)", "(some top $C)"),
     ("(range r (or $c number))|(role-inclusion u r)|(range s (or $C $V))", "(some r $V)|(all r (or $C $V))|(> u 0)"),
     (

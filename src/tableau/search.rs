@@ -87,6 +87,7 @@ impl Search {
         }
         let mut visitor = Visitor { theories, lifted, env };
         first_to_apply!(decisions::follow_activity(cx, state, effort), visitor.make_choices(cx, state, Tier::Recent)?);
+        first_to_apply!(aggregates::apply_to_new(cx, state)?);
         if task.locally {
             return visitor.visit_nodes(cx, state, Tier::Recent);
         } else if state.has_many_roots(cx) {

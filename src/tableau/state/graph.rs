@@ -33,6 +33,7 @@ pub struct GraphMark {
     proxies: usize,
     constraints: usize,
     totals: usize,
+    totals_seen: usize,
 }
 
 #[derive(Clone, Default)]
@@ -55,6 +56,8 @@ pub struct Graph {
     pub constraints: Vec<Lit>,
     /// The sums and counts whose values are wanted.
     pub totals: Vec<Lit>,
+    /// How many of them have had a first look.
+    pub totals_seen: usize,
     undo: Vec<Undo>,
     /// Off at level 0, which is never taken back.
     logging: bool,
@@ -212,6 +215,7 @@ impl Graph {
             proxies: self.proxies,
             constraints: self.constraints.len(),
             totals: self.totals.len(),
+            totals_seen: self.totals_seen,
         }
     }
 
@@ -228,6 +232,7 @@ impl Graph {
         self.proxies = mark.proxies;
         self.constraints.truncate(mark.constraints);
         self.totals.truncate(mark.totals);
+        self.totals_seen = mark.totals_seen;
         self.logging = !to_level_zero;
     }
 }

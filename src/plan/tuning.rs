@@ -11,6 +11,9 @@ pub const STEPS_FOR_EXPLICIT_MODEL: u64 = 2_000_000;
 pub const MOST_FURTHER_FILLERS: usize = 32;
 /// The same for a count whose fillers have proxies, where the number doubles from try to try.
 pub const MOST_COUNTED_FILLERS: u64 = 1 << 32;
+/// In one test, such numbers of fillers are tried this often, and so much more often for each individual.
+pub const MOST_UNBOUNDED_TRIES: usize = 256;
+pub const UNBOUNDED_TRIES_PER_ROOT: usize = 16;
 /// How many levels of new fillers may each call for the same sum or count again.
 pub const DEEPEST_AGGREGATE: usize = 6;
 /// The search for a model within those limits ends after this many steps.

@@ -130,6 +130,7 @@ impl Search {
         self.backtrack(0);
         self.learner.forget_if_crowded(cx, &mut self.state);
         self.state.agenda.soft_assumptions_tried = 0;
+        self.state.graph.unbounded_tries = 0;
         self.state.sat.reset_activity();
         self.termination.start_test();
         (self.effort, self.derived_level) = (Effort::new(cx), task.floor());

@@ -58,6 +58,8 @@ pub struct Graph {
     pub totals: Vec<Lit>,
     /// How many of them have had a first look.
     pub totals_seen: usize,
+    /// How often this test has tried a number of fillers for a role that nothing bounds, in any branch.
+    pub unbounded_tries: usize,
     undo: Vec<Undo>,
     /// Off at level 0, which is never taken back.
     logging: bool,

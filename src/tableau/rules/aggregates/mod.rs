@@ -79,6 +79,7 @@ pub fn apply_all(cx: &Context, state: &mut State) -> Flow<Progress> {
     needs.sort_by_key(|(_, need)| matches!(need, Need::GiveUp(..)));
     let mut progress = Progress::None;
     for (aggregation, need) in needs {
+        aggregation.spend_try(state)?;
         match need {
             Need::Choice(lit) => _ = chooser.sign(state, lit, true),
             Need::Witness { further, outside } => sum::make_witness(aggregation, state, further, &outside)?,

@@ -3,7 +3,9 @@
 use dashu_int::UBig;
 
 use crate::kb::{Step, Term, Total};
-use crate::plan::tuning::{DEEPEST_AGGREGATE, MOST_FURTHER_FILLERS, MOST_NODES_PER_DEMAND};
+use crate::plan::tuning::{
+    DEEPEST_AGGREGATE, MOST_FURTHER_FILLERS, MOST_NODES_PER_DEMAND, MOST_UNBOUNDED_TRIES, UNBOUNDED_TRIES_PER_ROOT,
+};
 use crate::plan::{Construct, Obstacle};
 use crate::sat::Lit;
 use crate::tableau::context::Context;
@@ -74,6 +76,17 @@ impl Aggregation<'_> {
         let named = if self.cx.has(Construct::Nominal) { state.graph.roots.len() } else { 0 };
         let bounded = (own.chain(global).sum::<UBig>() + UBig::from(named)).min(MOST_NODES_PER_DEMAND.into());
         MOST_FURTHER_FILLERS + usize::try_from(bounded).unwrap_or_default()
+    }
+
+    /// Counts a try at a number of fillers. Where nothing bounds them, the tries of one test are limited.
+    pub fn spend_try(&self, state: &mut State) -> Result<(), Obstacle> {
+        if self.most(state, Term::TOP).is_some() || self.allowance(state) > MOST_FURTHER_FILLERS {
+            return Ok(());
+        }
+        let graph = &mut state.graph;
+        graph.unbounded_tries += 1;
+        let is_spent = graph.unbounded_tries > MOST_UNBOUNDED_TRIES + UNBOUNDED_TRIES_PER_ROOT * graph.roots.len();
+        if is_spent { Err(Obstacle::Unbounded(self.total.over.span)) } else { Ok(()) }
     }
 
     pub fn give_up(&self, because: Vec<Lit>) -> Need {

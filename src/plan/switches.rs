@@ -67,6 +67,8 @@ optimisations! {
     Splitting = "splitting",
     /// Closures are guessed from the fillers that are told, and one test of consistency confirms many of them.
     GuessedClosures = "guessed-closures",
+    /// The fewest instances of a concept are bounded from below by the sets of individuals that cannot all be outside it.
+    Cores = "cores",
     /// A prover, with all that it has learnt, serves later questions that it is sound for.
     ProverReuse = "prover-reuse",
 }

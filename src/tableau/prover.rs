@@ -29,6 +29,7 @@ pub struct Prover {
     has_plain_model: bool,
     /// The goals and soft assumptions of the last test, if it has paused. Asked again, it goes on from there.
     paused: Option<[Vec<Goal>; 2]>,
+    blamed: Vec<Goal>,
 }
 
 impl Prover {
@@ -40,7 +41,15 @@ impl Prover {
         if with_abox {
             roots::add_abox(&cx, &mut search, &cx.kb.abox, &cx.kb.rules().instances);
         }
-        Prover { cache: Cache::new(&cx), cx, search, frozen: None, has_plain_model: false, paused: None }
+        Prover {
+            cache: Cache::new(&cx),
+            cx,
+            search,
+            frozen: None,
+            has_plain_model: false,
+            paused: None,
+            blamed: Vec::new(),
+        }
     }
 
     /// Returns those that are new.
@@ -88,10 +97,20 @@ impl Prover {
         let outcome = parallel::solve(cx, search, &mut self.cache, task);
         self.cache.report_hits(cx);
         self.paused = (search.is_paused && !locally).then(|| [goals.to_vec(), soft.to_vec()]);
+        if let Ok(Outcome::Unsatisfiable(core)) = &outcome {
+            let core: FxHashSet<Lit> = core.iter().copied().collect();
+            let pairs = goals.iter().zip(assumptions.unwrap_or_default());
+            self.blamed = pairs.filter(|(_, lit)| core.contains(lit)).map(|(&goal, _)| goal).collect();
+        }
         match outcome {
             Ok(Outcome::Open) if !locally => Err(Abort::GaveUp(Obstacle::Unending(Vec::new()))),
             outcome => outcome,
         }
+    }
+
+    /// The goals behind the last refutation.
+    pub fn blamed(&self) -> &[Goal] {
+        &self.blamed
     }
 
     /// The last test must have found one.

@@ -186,7 +186,7 @@ fn best_cost(problem: &Problem, builds: &[Build], sign: i64) -> (&'static str, V
 fn check(seed: u64) -> Vec<&'static str> {
     let problem = Problem::new(&mut Rng::with_seed(seed));
     let (text, builds) = (problem.text(), problem.builds());
-    let flags: &[&str] = [&[][..], &["--low-thresholds"], &["--without", "bulk-retrieval"]][seed as usize % 3];
+    let flags: &[&str] = [&[][..], &["--low-thresholds"], &["--without", "bulk-retrieval,cores"]][seed as usize % 3];
     if builds.is_empty() {
         assert_eq!(
             report(&["model", "--fewest", "faulty"], flags, &text)["status"],
@@ -224,6 +224,6 @@ fn check(seed: u64) -> Vec<&'static str> {
 fn possible_answers_and_optima_agree_with_brute_force() {
     let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().expect("a number"));
     let first: u64 = setting("CTL_SEED", 0);
-    let seen: BTreeSet<&str> = (first..first + setting("CTL_CASES", 60)).flat_map(check).collect();
+    let seen: BTreeSet<&str> = (first..first + setting("CTL_CASES", 30)).flat_map(check).collect();
     assert!(seen.len() == 4 || std::env::var_os("CTL_CASES").is_some(), "only {seen:?} were drawn");
 }

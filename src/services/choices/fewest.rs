@@ -3,22 +3,31 @@
 
 use dashu_int::UBig;
 
+use super::cores::Cores;
 use crate::concrete;
 use crate::model::{Datum, Model};
 use crate::services::answers::{Answer, Best, Bound, Optimum, Unknown};
 use crate::services::reasoner::{Reasoner, SUBJECT};
+use crate::services::settings::Optimisation;
 use crate::syntax::ast::{AssertionKind, Concept, ConceptKind, RoleKind};
 use crate::syntax::predicate::Value;
 
 impl Reasoner {
-    /// The axioms must be consistent. Low bounds are the cheapest to test, so they are doubled until one has a model,
+    /// The axioms must be consistent. Low bounds are the cheapest to test, so the steps up are doubled until one has a model,
     /// and then bisected.
     pub fn fewest(&mut self, concept: &Concept) -> Answer<Best> {
-        let first = self.model(None)?.ok_or(Unknown::NoFiniteModel)?;
-        let (mut count, mut model) = self.counted(first, concept)?;
-        let (mut proved, mut unknown) = (UBig::ZERO, None);
+        let uses_cores = self.basis.settings.optimisations.has(Optimisation::Cores);
+        let mut cores = if uses_cores { self.cores(concept) } else { Cores::default() };
+        if cores.models.is_empty() {
+            cores.models.extend(self.model(None)?);
+        }
+        let counted = cores.models.into_iter().map(|model| self.counted(model, concept)).collect::<Answer<Vec<_>>>()?;
+        let (mut count, mut model) =
+            counted.into_iter().min_by_key(|(count, _)| count.clone()).ok_or(Unknown::NoFiniteModel)?;
+        let (mut proved, first) = (UBig::from(cores.count), UBig::from(cores.count));
+        let mut unknown = cores.stopped.filter(|_| proved < count);
         while proved < count && unknown.is_none() {
-            let most = (&proved << 1).min((&proved + &count) >> 1);
+            let most = ((&proved << 1) - &first).min((&proved + &count) >> 1);
             match self.model_with_at_most(&most, concept) {
                 Ok(Some(better)) => (count, model) = better,
                 Ok(None) => proved = most + UBig::ONE,

@@ -1,5 +1,6 @@
 //! What is left to choose: the things that hold in some model, and the best model.
 
+mod cores;
 mod fewest;
 mod optima;
 mod path_values;

@@ -35,7 +35,7 @@ pub struct PathValues<'a> {
     tester: &'a mut Tester,
     pub pool: Pool,
     /// Whether to look at the other solutions of a graph's constraints, where each of them is a model too.
-    pub explores: bool,
+    explores: bool,
     /// The constraints of the last model, if they are to be explored, and the value's variable among them.
     pub last: Option<(Conjunction, u32)>,
     /// What the last test said of the value.

@@ -41,7 +41,7 @@ pub use counts::{CountRow, solve_counts};
 pub use extent::{End, Extent, Found, Models, Survey};
 pub use judgement::Judgement;
 pub use pool::Pool;
-pub use reach::{Bound, Conjunction, Sample};
+pub use reach::{Bound, Conjunction, Sample, Seen};
 pub use store::{Core, Store};
 pub use witness::{Failure, Witness};
 

@@ -15,6 +15,7 @@ use super::store::Store;
 use super::witness::{Failure, Witness};
 use crate::limits::deep;
 use crate::model::Datum;
+use crate::plan::tuning::MOST_POSSIBILITIES;
 use crate::syntax::predicate::{Comparison, Domain, Expression, ExpressionKind, FormulaKind, Predicate, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,6 +42,8 @@ pub struct Conjunction {
     pub(super) store: Store,
     /// Room for the values of one solution.
     guide: Vec<Option<Datum>>,
+    /// What each variable has been in the solutions so far.
+    seen: FxHashMap<u32, Seen>,
 }
 
 impl Bound {
@@ -70,13 +73,37 @@ impl Sample {
     }
 }
 
+/// Some values that are possible, in order, among them the least and the greatest so far.
+#[derive(Default)]
+pub struct Seen(Vec<Datum>);
+
+impl Seen {
+    pub fn note(&mut self, datum: &Datum) {
+        if let Err(position) = self.0.binary_search(datum) {
+            self.0.insert(position, datum.clone());
+        }
+        if self.0.len() > MOST_POSSIBILITIES + 1 {
+            self.0.remove(1);
+        }
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = Sample> {
+        self.0.iter().cloned().map(Sample::point)
+    }
+}
+
 impl Conjunction {
+    /// From the solutions that questions about other variables have found.
+    pub fn earlier_samples(&self, variable: u32) -> Vec<Sample> {
+        self.seen.get(&variable).into_iter().flat_map(Seen::samples).collect()
+    }
+
     pub fn new(constraints: impl IntoIterator<Item = Constraint>, pool: &Pool) -> Conjunction {
         let mut store = Store::with_simplex(pool);
         constraints.into_iter().for_each(|constraint| store.add(constraint));
         let outcome = store.check();
         debug_assert!(outcome.is_ok(), "the conjunction has a solution");
-        Conjunction { store, guide: Vec::new() }
+        Conjunction { store, guide: Vec::new(), seen: FxHashMap::default() }
     }
 
     /// The value that propagation alone gives the variable.
@@ -126,6 +153,9 @@ impl Conjunction {
         let fixed = part.iter().flat_map(|&position| &self.store.constraints[position].variables);
         witness.extend(fixed.filter_map(|&other| Some((other, self.store.fixed(other)?.clone()))));
         self.store.backtrack(0);
+        for (&other, datum) in witness.iter().filter(|_| solved.is_ok()) {
+            self.seen.entry(other).or_default().note(datum);
+        }
         solved.map(|()| witness)
     }
 

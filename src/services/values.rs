@@ -8,13 +8,13 @@ use super::answers::{Answer, Unknown, ValueRow, ValueTable};
 use super::reasoner::Reasoner;
 use super::tester::Tester;
 use crate::concrete::{
-    Conjunction, Constraint, Extent, Failure, Found, Models, Pool, Sample, Survey, exactly, independent_parts, unary,
+    Conjunction, Constraint, Extent, Failure, Found, Models, Pool, Sample, Seen, Survey, exactly, independent_parts,
+    unary,
 };
 use crate::kb::condition::Condition;
 use crate::kb::{Anchor, Kb, RoleId, Shape, Term};
-use crate::model::Datum;
 use crate::plan::Construct;
-use crate::plan::tuning::{MOST_CURVED_WORK, MOST_POSSIBILITIES};
+use crate::plan::tuning::MOST_CURVED_WORK;
 use crate::syntax::ast::Sort;
 use crate::syntax::predicate::{Domain, Predicate};
 use crate::tableau::{FoundValue, FoundValues};
@@ -31,14 +31,13 @@ pub(super) struct AllModels<'a> {
     role: RoleId,
     /// The constraints of the last model, and the value's variable among them.
     last: Option<(Conjunction, u32)>,
-    seen: &'a mut Seen,
+    seen: &'a mut Gallery,
     /// How many constraints the models have had whose samples were not linear.
     curved_work: usize,
 }
 
-/// What the attributes of the anchors have been in the models so far, in order. The least and the greatest are kept.
-#[derive(Default)]
-struct Seen(FxHashMap<(Anchor, RoleId), Vec<Datum>>);
+/// What the attributes of the anchors have been in the models so far.
+type Gallery = FxHashMap<(Anchor, RoleId), Seen>;
 
 /// The solutions of the constraints that hold in every model.
 struct Solutions<'a> {
@@ -73,7 +72,7 @@ impl Reasoner {
         let found = tester.model().values();
         let conjunction = &mut Conjunction::new(found.certain.iter().cloned(), pool);
         let is_chosen = depends_on_choices(&found, conjunction);
-        let (mut seen, mut first) = (Seen::default(), None);
+        let (mut seen, mut first) = (Gallery::default(), None);
         for value in &found.values {
             let (Anchor::Individual(individual), variable) = (value.anchor, value.variable) else { continue };
             let is_settled = is_exact && !is_chosen[variable as usize];
@@ -154,22 +153,6 @@ fn anything(variable: u32) -> Constraint {
     Constraint::on(Condition::All(Vec::new()), &[variable])
 }
 
-impl Seen {
-    fn of(&self, value: &FoundValue) -> &[Datum] {
-        self.0.get(&(value.anchor, value.role)).map_or(&[], Vec::as_slice)
-    }
-
-    fn note(&mut self, value: &FoundValue) {
-        let seen = self.0.entry((value.anchor, value.role)).or_default();
-        if !seen.contains(&value.datum) {
-            seen.insert(seen.partition_point(|own| *own < value.datum), value.datum.clone());
-        }
-        if seen.len() > MOST_POSSIBILITIES + 1 {
-            seen.remove(1);
-        }
-    }
-}
-
 fn found(outcome: Result<Sample, Failure>) -> Found {
     match outcome {
         Ok(sample) => Found::Model(sample),
@@ -180,10 +163,13 @@ fn found(outcome: Result<Sample, Failure>) -> Found {
 
 impl Solutions<'_> {
     fn extent(&mut self) -> Extent {
+        let earlier = self.conjunction.earlier_samples(self.variable);
         let Ok(Found::Model(first)) = self.against(Condition::Not(Box::new(Condition::All(Vec::new())))) else {
             return Extent::OPEN;
         };
-        let Ok(extent) = Survey::new(self, first).extent();
+        let mut survey = Survey::new(self, first.clone());
+        earlier.into_iter().chain([first]).for_each(|sample| survey.note(sample));
+        let Ok(extent) = survey.extent();
         extent
     }
 }
@@ -215,7 +201,7 @@ impl AllModels<'_> {
     fn extent(&mut self, value: &FoundValue, first: &mut Conjunction, is_exact: bool) -> Answer<Extent> {
         let mut samples = Vec::new();
         if is_exact {
-            samples.extend(self.seen.of(value).iter().cloned().map(Sample::point));
+            samples.extend(self.seen.get(&(value.anchor, value.role)).into_iter().flat_map(Seen::samples));
             samples.extend(first.sample_with(anything(value.variable), self.pool));
         }
         let mut survey = Survey::new(self, Sample::point(value.datum.clone()));
@@ -253,7 +239,7 @@ impl Models for AllModels<'_> {
             return Ok(Found::Nothing);
         }
         let model = self.tester.model().values();
-        model.values.iter().for_each(|value| self.seen.note(value));
+        model.values.iter().for_each(|own| self.seen.entry((own.anchor, own.role)).or_default().note(&own.datum));
         let is_own = |value: &&FoundValue| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role);
         let Some(variable) = model.values.iter().find(is_own).map(|own| own.variable) else {
             return Ok(Found::Unknown);

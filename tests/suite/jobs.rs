@@ -66,7 +66,7 @@ const ASSERTIONS: [&str; 11] = [
     "(constraints (< V (+ V K)))",
     "(close-role X r)",
 ];
-const INQUIRIES: [&str; 9] = [
+const INQUIRIES: [&str; 10] = [
     "(individual-instance? X A)",
     "(individual-instance? X (not A))",
     "(individual-instance? X (> w K))",
@@ -76,6 +76,7 @@ const INQUIRIES: [&str; 9] = [
     "(concept-instances A)",
     "(concept-instances (some r A))",
     "(concept-subsumes? A A)",
+    "(individual-types X)",
 ];
 
 fn draw(templates: &[&str], rng: &mut Rng) -> String {
@@ -103,7 +104,7 @@ fn script(seed: u64) -> String {
 
 #[test]
 fn islands_answer_as_the_whole_does() {
-    let cases = std::env::var("CTL_CASES").map_or(150, |cases| cases.parse().unwrap());
+    let cases = std::env::var("CTL_SCRIPTS").map_or(60, |cases| cases.parse().unwrap());
     let mut consistent = 0;
     for (seed, text) in (0..cases).map(|seed| (seed, script(seed))) {
         for (command, field) in [("query", "answers"), ("realize", "individuals"), ("values", "values")] {

@@ -10,10 +10,14 @@ mod forgetting;
 mod subjects;
 
 mod batch;
+mod hints;
 mod partition;
 
 mod arrangement;
 
+mod division;
+
 mod answering;
 
-pub use answering::{Hints, Islands};
+pub use division::Islands;
+pub use hints::Hints;

@@ -115,8 +115,6 @@ pub const JUMPS_WITHOUT_BOUND: usize = 9;
 /// Where nothing is linear, it stops within one part in this many of the true bound.
 pub const PRECISION_OF_CURVED_BOUNDS: u32 = 1_000_000;
 
-/// A clash in the store counts as much as so many predicates in Z3, towards whether a verdict was easy.
-pub const WORK_PER_VALUE_CLASH: u64 = 16;
 /// The values decide a term only if that takes a look at no more than this many of its parts.
 pub const MOST_PARTS_JUDGED: usize = 256;
 

@@ -22,6 +22,9 @@ const UNASKED_READINGS: usize = 6;
 /// After a verdict that took more clashes or more of Z3 than this, such an explanation repeats no test.
 const EASY_CLASHES: u64 = 300;
 const EASY_ARITHMETIC: u64 = 100;
+/// Nor after a search over values with more clashes and more decisions than these, each of which costs a simplex check.
+const EASY_VALUE_CLASHES: u64 = 10;
+const EASY_VALUE_DECISIONS: u64 = 200;
 /// A statement with more pieces than this is not taken apart unasked.
 const UNASKED_STATEMENT: usize = 400;
 /// A subset can be far harder than the whole, or lie outside the guarantees, where its test may never end. It gets this
@@ -60,7 +63,11 @@ fn size(axioms: &[Told]) -> usize {
 impl<'a> Minimiser<'a> {
     pub fn new(script: &'a Script, conventions: Vec<Told>, consequence: &'a Consequence, is_unasked: bool) -> Self {
         let statistics = &script.settings.statistics;
-        let was_easy = statistics.conflicts.load(Relaxed) <= EASY_CLASHES
+        let has_searched_values = script.sorts.0.iter().any(|&sort| sort != Sort::Object)
+            && statistics.conflicts.load(Relaxed) > EASY_VALUE_CLASHES
+            && statistics.decisions.load(Relaxed) > EASY_VALUE_DECISIONS;
+        let was_easy = !has_searched_values
+            && statistics.conflicts.load(Relaxed) <= EASY_CLASHES
             && statistics.solver_work.load(Relaxed) <= EASY_ARITHMETIC;
         // With two statements, no subset but the whole can be as hard as the whole.
         let is_affordable = was_easy || script.axioms.len() <= 2;

@@ -7,7 +7,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::conjunction::{add_sorts, clash, condition_of, undecided};
 use crate::concrete::{Constraint, Core, Failure, Pool, Store, Witness};
 use crate::model::Datum;
-use crate::plan::tuning::WORK_PER_VALUE_CLASH;
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow, Halt};
@@ -28,14 +27,12 @@ pub struct Asserted {
     released: Stack<Lit>,
     /// The values that the store does not fix, as of the last full check.
     witness: Witness,
-    /// What the clashes above level 0 have cost, since that was last reported.
-    work: u64,
 }
 
 impl Asserted {
     pub fn new(pool: &Pool) -> Asserted {
-        let (lits, variables, nodes, seen, waiting, released, witness, work) = Default::default();
-        Asserted { store: Store::new(pool), lits, variables, nodes, seen, waiting, released, witness, work }
+        let (lits, variables, nodes, seen, waiting, released, witness) = Default::default();
+        Asserted { store: Store::new(pool), lits, variables, nodes, seen, waiting, released, witness }
     }
 
     /// None unless a fact about the node has been added in some branch.
@@ -52,9 +49,6 @@ impl Asserted {
     ///
     /// At level 0 only fixed values flow, since a law often arrives before the numbers that make it trivial.
     pub fn add_new(&mut self, cx: &Context, state: &mut State, atoms: &[Lit]) -> Flow<Vec<Lit>> {
-        if self.work > 0 {
-            cx.statistics.solver_work.fetch_add(std::mem::take(&mut self.work), Relaxed);
-        }
         self.catch_up(state)?;
         let (start, new) = (self.lits.len(), &atoms[self.seen.get()..]);
         if !new.is_empty() {
@@ -131,8 +125,7 @@ impl Asserted {
         lits
     }
 
-    fn clash(&mut self, state: &mut State, core: Core) -> Halt {
-        self.work += if state.level() > 0 { WORK_PER_VALUE_CLASH.min(self.lits.len() as u64) } else { 0 };
+    fn clash(&self, state: &mut State, core: Core) -> Halt {
         clash(state, core.into_iter().map(|position| self.lits[position]).collect())
     }
 

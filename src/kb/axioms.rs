@@ -8,7 +8,7 @@ use fixedbitset::FixedBitSet;
 
 use super::definitions::Definitions;
 use super::role_id::RoleId;
-use super::roles::{RoleAxioms, RoleBox};
+use super::roles::{Restricted, RoleAxioms, RoleBox};
 use super::shape::Shape;
 use super::term::{Anchor, Term};
 use super::terms::Terms;
@@ -26,6 +26,7 @@ pub(super) struct Builder<'a> {
     pub translation: Translation<'a>,
     pub roles: RoleAxioms,
     pub helper_roles: u32,
+    pub restricted: Vec<Restricted>,
     pub approximations: Vec<Cause>,
     inclusions: Vec<Inclusion>,
     abox: ABox,
@@ -46,6 +47,7 @@ impl Kb {
             translation: translator.to(&terms),
             roles: RoleAxioms::default(),
             helper_roles: 0,
+            restricted: Vec::new(),
             approximations: Vec::new(),
             inclusions: Vec::new(),
             abox: ABox::default(),
@@ -61,6 +63,7 @@ impl Kb {
             }
         }
         builder.finish_groups();
+        builder.finish_restricted();
         let Builder { roles, mut approximations, inclusions, mut abox, unique_names, anonymous, .. } = builder;
         abox.unique_names = unique_names;
         abox.anonymous = anonymous.into_iter().collect();

@@ -12,6 +12,7 @@ use crate::syntax::ast::{
 };
 use crate::syntax::names::ConceptName;
 use crate::syntax::sorts::speaks;
+use crate::syntax::walk::{Mention, Piece};
 
 struct Normaliser<'a> {
     /// The definitions to unfold.
@@ -119,10 +120,10 @@ impl Normaliser<'_> {
                     None => signed(restriction(is_some, self.filler(role, filler))),
                 }
             }
-            (ConceptKind::AtLeast(count, role, filler), true) if count.is_zero() => {
-                match self.has_objects_only(role, filler) {
+            (ConceptKind::AtLeast(count, ..), true) if count.is_zero() => {
+                match self.names_object_roles_only(concept) {
                     true => ConceptKind::Bottom.into(),
-                    // It may be what gives the role its sort.
+                    // It may be what gives a role in it its sort.
                     false => signed(concept.clone()),
                 }
             }
@@ -152,6 +153,14 @@ impl Normaliser<'_> {
             }
         };
         quantities.iter().map(normal).collect()
+    }
+
+    fn names_object_roles_only(&self, concept: &Concept) -> bool {
+        let mut is_so = true;
+        Piece::Concept(concept).mentions(|mention| {
+            is_so &= !matches!(mention, Mention::Role(name) if self.sorts.names.of(name) != Sort::Object)
+        });
+        is_so
     }
 
     fn has_objects_only(&self, role: &Role, filler: &Concept) -> bool {

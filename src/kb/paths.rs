@@ -48,7 +48,7 @@ impl Translation<'_> {
         Some(terms.and([self.pairs(role, invert, sort)?, terms.or(by_parts)]))
     }
 
-    /// The role as a filter, or its inverse, as a condition on pairs whose second member has the sort.
+    /// The role as a filter, or its inverse, as a condition on pairs of an object and something of the sort.
     pub(super) fn pairs(&mut self, role: &Role, invert: bool, sort: Sort) -> Option<Term> {
         let terms = self.terms;
         let at_end = |set: Sorted| terms.wrap(set.at(sort, terms), Shape::To);
@@ -121,8 +121,22 @@ impl Translation<'_> {
     pub fn single_step(&mut self, role: &Role, invert: bool) -> Option<Step> {
         let sort = self.role_sort(role, invert);
         let pairs = self.reached(role, invert, sort)?;
-        self.terms.guards(pairs)?;
+        let pairs = self.with_sorts_tested(pairs, sort)?;
         Some(self.terms.step(self.written_at(pairs, role.span), sort))
+    }
+
+    /// A condition on pairs takes for granted that they start at an object and end in the sort. An edge of a role with
+    /// both sorts need not, so this adds the tests. None if the condition can hold without an edge.
+    pub(super) fn with_sorts_tested(&self, pairs: Term, sort: Sort) -> Option<Term> {
+        let (terms, mut tested) = (self.terms, pairs);
+        for guard in terms.guards(pairs)? {
+            if self.sort_of(guard.inverse()) == Sort::Both {
+                tested = terms.and([tested, terms.wrap(Term::OBJECT, Shape::From)]);
+            } else if self.sort_of(guard) == Sort::Both && sort != Sort::Both {
+                tested = terms.and([tested, terms.wrap(Term::OBJECT.negated_if(sort == Sort::Value), Shape::To)]);
+            }
+        }
+        Some(tested)
     }
 
     fn routes(&mut self, path: &Role, invert: bool) -> Option<Vec<Route>> {

@@ -5,7 +5,7 @@ use dashu_int::UBig;
 use super::Cause;
 use super::axioms::Builder;
 use super::role_id::RoleId;
-use super::roles::Chain;
+use super::roles::{Chain, Restricted, RoleBox};
 use super::shape::Shape;
 use super::term::Term;
 use super::terms::Terms;
@@ -91,30 +91,51 @@ impl Builder<'_> {
                 self.roles.chains.push(Chain { links: vec![closure, closure], role: closure, span });
                 self.roles.inclusions.push((closure, role));
             }
-            _ => match self.as_one_step(&parts) {
-                Some(pairs) => self.include_pairs(pairs, role, span),
-                None => {
-                    // A test in a chain becomes a loop, which no value has. So the last move takes its tests in.
-                    let moves = parts.iter().rposition(|part| !matches!(part, WayKind::Test(_))).unwrap_or(0);
-                    let last = match parts[moves + 1..] {
-                        [_, ..] if parts[moves].may_reach_values() => {
-                            Some(ending_in(parts[moves], passing(&parts[moves + 1..], terms), terms))
-                        }
-                        _ => None,
-                    };
-                    let parts = match &last {
-                        Some(last) if moves == 0 => return deep(|| self.include_way(last, role, span)),
-                        Some(last) => parts[..moves].iter().copied().chain([last]).collect(),
-                        None => parts,
-                    };
-                    let links = parts.iter().map(|part| deep(|| self.role_above(part, span))).collect();
-                    self.roles.chains.push(Chain { links, role, span });
+            _ => match (self.as_one_step(&parts), parts.iter().find_map(|part| named_step(part))) {
+                (Some(pairs), Some(step)) if parts.len() > 1 => {
+                    self.restricted.push(Restricted { way: way.clone(), step, pairs, role, span })
                 }
+                (Some(pairs), _) => self.include_pairs(pairs, role, span),
+                (None, _) => self.include_chain(parts, role, span),
             },
         }
     }
 
-    /// The condition on pairs of one step between tests, where the roles are simple enough for that to be exact.
+    fn include_chain(&mut self, parts: Vec<&WayKind>, role: RoleId, span: Span) {
+        let terms = self.translation.terms;
+        // A test in a chain becomes a loop, which no value has. So the last move takes its tests in.
+        let moves = parts.iter().rposition(|part| !matches!(part, WayKind::Test(_))).unwrap_or(0);
+        let last = match parts[moves + 1..] {
+            [_, ..] if parts[moves].may_reach_values() => {
+                Some(ending_in(parts[moves], passing(&parts[moves + 1..], terms), terms))
+            }
+            _ => None,
+        };
+        let parts = match &last {
+            Some(last) if moves == 0 => return deep(|| self.include_way(last, role, span)),
+            Some(last) => parts[..moves].iter().copied().chain([last]).collect(),
+            None => parts,
+        };
+        let links = parts.iter().map(|part| deep(|| self.role_above(part, span))).collect();
+        self.roles.chains.push(Chain { links, role, span });
+    }
+
+    /// A condition on pairs sees single edges only. So a step that chains can imply forms a chain with its tests,
+    /// where that is regular. This can make further roles composite.
+    pub(super) fn finish_restricted(&mut self) {
+        while !self.restricted.is_empty() && !self.roles.chains.is_empty() {
+            let roles = RoleBox::new(self.roles.clone(), Default::default(), &mut Vec::new());
+            let needs_chain = |own: &Restricted| !roles.is_simple(own.step) && !roles.is_built_from(own.step, own.role);
+            let Some(position) = self.restricted.iter().position(needs_chain) else { break };
+            let Restricted { way, role, span, .. } = self.restricted.remove(position);
+            self.include_chain(moving_parts(&way), role, span);
+        }
+        for Restricted { pairs, role, span, .. } in std::mem::take(&mut self.restricted) {
+            self.include_pairs(pairs, role, span);
+        }
+    }
+
+    /// The condition on pairs of one step between tests.
     fn as_one_step(&self, parts: &[&WayKind]) -> Option<Term> {
         let terms = self.translation.terms;
         let (mut conditions, mut sort) = (Vec::new(), None);
@@ -185,6 +206,10 @@ impl Builder<'_> {
     fn approximate(&mut self, span: Span, what: &'static str) {
         self.approximations.push(Cause { span, what });
     }
+}
+
+fn named_step(way: &WayKind) -> Option<RoleId> {
+    if let WayKind::Step(step) = way { step.plain } else { None }
 }
 
 /// The parts of a sequence, without the tests that nothing can fail where they stand.

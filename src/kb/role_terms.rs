@@ -58,8 +58,7 @@ impl Translation<'_> {
                 match (invert, self.state.sorts.of(*name)) {
                     (true, Sort::Value) => stay(Term::BOTTOM),
                     (true, Sort::Both) => {
-                        let from_object = self.terms.and([step.role, self.terms.wrap(Term::OBJECT, Shape::From)]);
-                        WayKind::Step(self.terms.step(from_object, Sort::Object))
+                        WayKind::Step(self.terms.step(self.with_sorts_tested(step.role, Sort::Object)?, Sort::Object))
                     }
                     _ => WayKind::Step(step),
                 }

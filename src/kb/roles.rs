@@ -6,6 +6,7 @@ use super::cause::Cause;
 use super::role_id::RoleId;
 use super::term::Term;
 use super::terms::DerivedRoles;
+use super::way::WayKind;
 use crate::syntax::node::Span;
 
 /// The composition of `links` is included in `role`. Transitivity is the chain of a role with itself.
@@ -16,8 +17,17 @@ pub struct Chain {
     pub span: Span,
 }
 
+/// An inclusion in `role` of one step between tests. Its form has to wait until all chains are known.
+pub(super) struct Restricted {
+    pub way: WayKind,
+    pub step: RoleId,
+    pub pairs: Term,
+    pub role: RoleId,
+    pub span: Span,
+}
+
 /// The role axioms as told.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct RoleAxioms {
     pub inclusions: Vec<(RoleId, RoleId)>,
     pub chains: Vec<Chain>,
@@ -130,7 +140,7 @@ impl RoleBox {
     }
 
     /// Whether `part`, in either direction, occurs in the paths that imply `role`.
-    fn is_built_from(&self, role: RoleId, part: RoleId) -> bool {
+    pub(super) fn is_built_from(&self, role: RoleId, part: RoleId) -> bool {
         let mut seen = FxHashSet::default();
         let mut pending = vec![role];
         while let Some(role) = pending.pop() {

@@ -166,10 +166,22 @@ impl<'a> Printer<'a> {
             QuantityKind::Path(path) => self.role(path),
             QuantityKind::Count(role, filler) => list("count", [self.role(role), self.concept(filler)]),
             QuantityKind::Sum(role, parts, summand) => {
-                let parts: Vec<Sexp> = parts.iter().map(|part| self.quantity(part)).collect();
+                let parts: Vec<Sexp> = parts.iter().map(|part| self.operand(part)).collect();
                 list("sum", [self.role(role), self.expression(summand, &parts)])
             }
         })
+    }
+
+    /// A quantity within an expression. A path that could be read as something else there stands in a `compose`.
+    fn operand(&self, quantity: &Quantity) -> Sexp {
+        let QuantityKind::Path(path) = &**quantity else { return self.quantity(quantity) };
+        let is_plain = |role: &Role| matches!(**role, RoleKind::Name(name) if is_plain_operand(self.names.role(name)));
+        match &**path {
+            _ if is_plain(path) => self.role(path),
+            RoleKind::Compose(steps) if steps.iter().all(is_plain) => self.role(path),
+            RoleKind::Name(_) => list("compose", [list("compose", [self.role(path)])]),
+            _ => list("compose", [self.role(path)]),
+        }
     }
 
     pub fn role(&self, role: &Role) -> Sexp {
@@ -270,6 +282,12 @@ impl<'a> Printer<'a> {
             ExpressionKind::Power(base, exponent) => list("^", [self.expression(base, operands), atom(exponent)]),
         })
     }
+}
+
+/// Whether the name is sure to be no numeral and no operator.
+fn is_plain_operand(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_alphabetic() || first == '|')
+        && !["and", "or", "not", "implies", "mod"].iter().any(|operator| name.eq_ignore_ascii_case(operator))
 }
 
 fn variables(numbers: impl Iterator<Item = u32>) -> Sexp {

@@ -98,7 +98,7 @@ impl Inference {
                 ConceptKind::Constrain(paths, _) | ConceptKind::ConstrainAll(paths, _) => {
                     paths.iter().for_each(|path| self.fill(path, VALUES))
                 }
-                ConceptKind::Paths(_, left, right) => self.link(&[left, right]),
+                ConceptKind::Paths(_, left, right) => self.link(&[left, right], &[]),
                 _ => {}
             },
             Piece::Quantity(quantity) => match &**quantity {
@@ -109,10 +109,10 @@ impl Inference {
             Piece::Role(role) => match &**role {
                 RoleKind::Inverse(inner) | RoleKind::Closure(inner) => self.fill(inner, OBJECTS),
                 RoleKind::Compose(parts) => {
-                    let is_move = |part: &&Role| ***part != RoleKind::Identity;
-                    parts.iter().filter(is_move).rev().skip(1).for_each(|part| self.fill(part, OBJECTS));
+                    parts.iter().rev().skip(1).for_each(|part| self.fill(part, OBJECTS));
+                    parts.last().into_iter().for_each(|last| self.stand_alone(last));
                 }
-                RoleKind::And(_) | RoleKind::Or(_) => self.link(&[role]),
+                RoleKind::And(_) | RoleKind::Or(_) => self.link(&[], &[role]),
                 RoleKind::Constrain(paths, _) => paths.iter().for_each(|(_, path)| self.fill(path, VALUES)),
                 _ => {}
             },
@@ -121,13 +121,9 @@ impl Inference {
                 AssertionKind::Related(_, _, role) | AssertionKind::Constrained(_, _, role) => self.fill(role, VALUES),
                 _ => {}
             },
-            Piece::Axiom(Axiom::RoleInclusion(left, right)) => {
-                self.link(&[left, right]);
-                if left.is_filter() {
-                    self.fill(right, OBJECTS);
-                }
-            }
-            Piece::Axiom(Axiom::RoleEquivalence(left, right)) => self.link(&[left, right]),
+            Piece::Axiom(Axiom::RoleInclusion(left, right)) => self.link(&[left], &[right]),
+            Piece::Axiom(Axiom::RoleEquivalence(left, right)) => self.link(&[left, right], &[]),
+            Piece::Axiom(Axiom::RoleDomain(role, _) | Axiom::Functional(role)) => self.stand_alone(role),
             Piece::Axiom(Axiom::RoleRange(role, concept)) => self.fill(role, speaks(concept)),
             Piece::Axiom(Axiom::Transitive(role) | Axiom::Reflexive(role)) => self.fill(role, OBJECTS),
             Piece::Inquiry(Inquiry::ValidateSet(
@@ -142,6 +138,18 @@ impl Inference {
 
     fn fill(&mut self, role: &Role, fillers: Speaks) {
         ends(role, &mut |name, _| self.mark(name, fillers, role.span), &mut Speaks::default());
+        self.stand_alone(role);
+    }
+
+    /// Standing alone, a negation divides the objects into the fillers of its operand and the rest.
+    fn stand_alone(&mut self, role: &Role) {
+        match &**role {
+            RoleKind::Not(inner) => deep(|| self.fill(inner, OBJECTS)),
+            RoleKind::And(parts) | RoleKind::Or(parts) if role.is_filter() => {
+                parts.iter().for_each(|part| deep(|| self.stand_alone(part)))
+            }
+            _ => {}
+        }
     }
 
     fn mark(&mut self, name: RoleName, fillers: Speaks, span: Span) {
@@ -150,10 +158,13 @@ impl Inference {
         }
     }
 
-    /// The roles have fillers in common.
-    fn link(&mut self, roles: &[&Role]) {
-        let (mut last_steps, mut fillers) = (Vec::new(), Speaks::default());
-        roles.iter().for_each(|role| ends(role, &mut |name, span| last_steps.push((name, span)), &mut fillers));
+    /// The roles have fillers in common. A filter reaches objects if it is among those that stand alone.
+    fn link(&mut self, alone: &[&Role], others: &[&Role]) {
+        let mut last_steps = Vec::new();
+        let mut fillers = Speaks { objects: alone.iter().any(|role| role.is_filter()), values: false };
+        for role in alone.iter().chain(others) {
+            ends(role, &mut |name, span| last_steps.push((name, span)), &mut fillers);
+        }
         for &(name, span) in &last_steps {
             self.mark(name, fillers, span);
             let (one, other) = (self.class(name.0), self.class(last_steps[0].0.0));
@@ -166,12 +177,19 @@ impl Inference {
 fn ends(role: &Role, visit: &mut dyn FnMut(RoleName, Span), fillers: &mut Speaks) {
     match &**role {
         RoleKind::Name(name) => visit(*name, role.span),
-        RoleKind::Identity | RoleKind::Inverse(_) | RoleKind::Closure(_) => fillers.objects = true,
+        RoleKind::Identity | RoleKind::Inverse(_) => fillers.objects = true,
+        RoleKind::Closure(inner) => {
+            fillers.objects = true;
+            deep(|| ends(inner, visit, fillers))
+        }
         RoleKind::Range(concept) => *fillers = *fillers | speaks(concept),
         RoleKind::Not(inner) => deep(|| ends(inner, visit, fillers)),
         RoleKind::And(parts) | RoleKind::Or(parts) => parts.iter().for_each(|part| deep(|| ends(part, visit, fillers))),
         RoleKind::Compose(parts) => match parts.last() {
-            Some(last) => deep(|| ends(last, visit, fillers)),
+            Some(last) => {
+                fillers.objects |= last.is_filter();
+                deep(|| ends(last, visit, fillers))
+            }
             None => fillers.objects = true,
         },
         RoleKind::Top | RoleKind::Bottom | RoleKind::Domain(_) | RoleKind::Constrain(..) => {}

@@ -134,7 +134,9 @@ impl<'a> Parser<'a> {
                     (self.role(arguments[0])?, self.each(arguments[1..].iter().copied(), Self::filler)?);
                 if head.contains("only") { only_fillers(&role, fillers) } else { with_fillers(&role, &fillers) }
             }
-            "equal" if list.items().nth(2).is_some_and(is_value) => self.comparison_concept(list)?,
+            "equal" if list.items().nth(2).is_some_and(|last| is_value(last) || self.is_constant(last)) => {
+                self.comparison_concept(list)?
+            }
             "equal" | "not-equal" | "disagree" | "agree" | "subset" => {
                 let arguments = self.arguments(list, "PATH PATH")?;
                 let relation = PathRelation::ALL

@@ -22,11 +22,25 @@ impl<'a> Parser<'a> {
         let name = self.arguments(list, "NAME EXPRESSION")?[0];
         if !name.is_name() || is_value(name) {
             return Err(self.expected(name, "a name for the constant"));
-        } else if self.is_declared_role(name) {
-            let error = Diagnostic::error(name.span(), format!("{} is a role too", quoted(name.raw())));
-            return Err(self.report(error.help("a comparison could mean either, so rename one of them")));
         }
         self.constant(name).transpose().map(drop)
+    }
+
+    pub(super) fn is_constant(&mut self, name: Sexp) -> bool {
+        !self.survey.constants.is_empty() && !is_value(name) && {
+            let key = self.key_of(name);
+            self.survey.constants.contains_key(&key)
+        }
+    }
+
+    /// A role, an individual and a named value can each stand where a value can, so none may have a constant's name.
+    pub(super) fn refuse_constant(&mut self, name: Sexp, what: &str) -> Parsed<()> {
+        if !self.is_constant(name) {
+            return Ok(());
+        }
+        let error = Diagnostic::error(name.span(), format!("the constant {} is {what} too", quoted(name.raw())));
+        Err(self
+            .report(error.help("rename one of them; to use the constant, write a comparison such as (= ROLE NAME)")))
     }
 
     /// What the word stands for, if it names a constant.

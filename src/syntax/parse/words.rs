@@ -125,6 +125,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn role_name(&mut self, name: Sexp) -> Parsed<RoleName> {
+        self.refuse_constant(name, "a role")?;
         self.entity(name, |names| &mut names.roles, "a role").map(RoleName)
     }
 
@@ -132,6 +133,7 @@ impl<'a> Parser<'a> {
         if name.kind() == Kind::Word && (name.is("#t") || name.is("#f") || read_number(name.raw()).is_some()) {
             return Err(self.error(name, format!("expected an individual, found the value {}", quoted(name.raw()))));
         }
+        self.refuse_constant(name, "an individual")?;
         self.entity(name, |names| &mut names.individuals, "an individual").map(IndividualName)
     }
 
@@ -140,6 +142,7 @@ impl<'a> Parser<'a> {
         if is_value(name) {
             return Err(self.expected(name, "a name for a value"));
         }
+        self.refuse_constant(name, "a name for a value")?;
         self.intern(name, |names| &mut names.values, "a name for a value").map(ValueName)
     }
 

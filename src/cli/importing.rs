@@ -19,7 +19,7 @@ impl Session<'_> {
             true => (Severity::Warning, "it is left out"),
             false => (Severity::Error, "--skip-unsupported leaves it out"),
         };
-        let message = "a KRSS file cannot hold a carriage return, a null or a decomposed accent in a string";
+        let message = "a KRSS file cannot hold a string or a name with a carriage return, a null, or a character that Unicode composes into another";
         let finding = |&span| Finding { help: Some(help.into()), ..Finding::new(severity, message, [span]) };
         self.outcome.messages.extend(left_out.iter().map(finding));
         self.outcome.is_partial = !left_out.is_empty();

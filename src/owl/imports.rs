@@ -27,6 +27,8 @@ struct Importer<'a> {
     ontologies: Vec<Ontology>,
     /// The IRIs that a document answers to.
     met: FxHashSet<Id>,
+    /// The aliases of the documents, but for those that the document itself imports.
+    aliases: FxHashSet<Id>,
     /// The canonical paths of the documents.
     paths: FxHashSet<PathBuf>,
     /// By folder.
@@ -36,8 +38,8 @@ struct Importer<'a> {
 
 /// None if a document is malformed or missing, which has been reported.
 pub fn closure(loader: &mut Loader, resources: &mut Resources) -> Option<Vec<Ontology>> {
-    let (ontologies, met, paths, catalogs) = Default::default();
-    let mut importer = Importer { loader, resources, ontologies, met, paths, catalogs, is_whole: true };
+    let (ontologies, met, aliases, paths, catalogs) = Default::default();
+    let mut importer = Importer { loader, resources, ontologies, met, aliases, paths, catalogs, is_whole: true };
     importer.loader.foreign.clone().into_iter().for_each(|file| importer.read(file, file));
     let (mut next, mut unmet) = (0, Vec::new());
     while let Some(ontology) = importer.ontologies.get(next).filter(|_| importer.is_whole) {
@@ -47,7 +49,7 @@ pub fn closure(loader: &mut Loader, resources: &mut Resources) -> Option<Vec<Ont
     }
     // A document that was imported later, by another IRI, may meet it.
     for (iri, span) in unmet {
-        if !importer.met.contains(&iri) {
+        if !importer.met.contains(&iri) && !importer.aliases.contains(&iri) {
             let error = Diagnostic::error(span, format!("the import {} is missing", importer.resources.shown(iri)));
             importer.fail(error.help(format!("ctl opens no connection: give its file too, or list it in {CATALOG}")));
         }
@@ -62,14 +64,18 @@ impl Importer<'_> {
     }
 
     fn read(&mut self, file: u32, root: u32) {
-        let source = &self.loader.sources[file as usize];
+        let source = &mut self.loader.sources[file as usize];
+        let format = recognise(&source.text);
+        source.revise_line_ends(|saved| format?.with_line_feeds(saved));
         self.paths.extend(source.path.as_ref().and_then(|path| path.canonicalize().ok()));
         let base = file_iri(source.path.as_deref());
         let text = Text { text: &source.text, file, base: &base };
         let no_owl = || Diagnostic::error(None, format!("{} is imported, but is no OWL document", source.name));
-        match recognise(&source.text).ok_or_else(no_owl).and_then(|format| parse(format, text, self.resources)) {
+        match format.ok_or_else(no_owl).and_then(|format| parse(format, text, self.resources)) {
             Ok((header, content)) => {
                 self.met.extend(header.iris.iter().copied().chain([self.resources.intern(&base)]));
+                let is_imported = |alias: Id| header.imports.iter().any(|&(iri, _)| iri == alias);
+                self.aliases.extend(header.aliases.iter().filter(|&&alias| !is_imported(alias)));
                 self.ontologies.push(Ontology { file, root, header, content });
             }
             Err(error) => self.fail(error),
@@ -82,6 +88,9 @@ impl Importer<'_> {
             return true;
         }
         let Some(path) = files.into_iter().find_map(|file| self.look_up(iri, file)) else { return false };
+        if !path.exists() && self.aliases.contains(&iri) {
+            return true;
+        }
         self.met.insert(iri);
         if path.canonicalize().is_ok_and(|path| self.paths.contains(&path)) {
             return true;

@@ -104,7 +104,8 @@ fn bind_prefixes(ontologies: &[Ontology], resources: &Resources, names: &mut Nam
         let own = header.prefixes.iter().filter(|(_, space)| !is_reserved(space));
         own.for_each(|(prefix, space)| names.prefixes.bind(prefix, space));
     }
-    for iri in ontologies.iter().filter_map(|ontology| ontology.header.iris.first()).map(|&iri| resources.iri(iri)) {
+    let own = ontologies.iter().filter_map(|Ontology { header, .. }| header.iris.first().or(header.aliases.first()));
+    for iri in own.map(|&iri| resources.iri(iri)) {
         names.prefixes.bind("", &[iri, if iri.ends_with(['#', '/']) { "" } else { "#" }].concat());
     }
     names.prefixes.are_in_use = true;

@@ -31,4 +31,4 @@ pub use lint::MustDeclare;
 pub use number::{is_decimal, read_number};
 pub use options::{ReadOptions, Translated};
 pub use parse::{NAMES_MAY_COINCIDE, only_fillers, with_fillers};
-pub use source::{Source, keeps_its_text};
+pub use source::{Source, keeps_its_text, with_line_feeds};

@@ -51,6 +51,8 @@ pub struct Entry {
     pub first_use: Span,
     pub uses: u32,
     pub declaration: Option<Span>,
+    /// The key is an IRI of an OWL document, or is made with one of its prefixes.
+    pub is_iri: bool,
 }
 
 impl Entry {
@@ -89,7 +91,14 @@ impl Table {
         let number = self.find(key).unwrap_or_else(|| {
             let key: Arc<str> = key.into();
             self.numbers.insert(key.clone(), self.entries.len() as u32);
-            self.entries.push(Entry { key, spelling: spelling(), first_use: span, uses: 0, declaration: None });
+            self.entries.push(Entry {
+                key,
+                spelling: spelling(),
+                first_use: span,
+                uses: 0,
+                declaration: None,
+                is_iri: false,
+            });
             self.entries.len() as u32 - 1
         });
         self.entries[number as usize].uses += 1;

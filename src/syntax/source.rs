@@ -14,6 +14,8 @@ pub struct Source {
     pub name: String,
     pub path: Option<PathBuf>,
     pub text: String,
+    /// The text with its carriage returns, if it has any, until its syntax is known.
+    saved: Option<String>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -54,13 +56,23 @@ impl Source {
         };
         match text {
             Some(text) if !text.contains('\0') => {
-                Ok(Source { name, path: None, text: with_line_feeds(text), line_starts: OnceLock::new() })
+                let (text, saved) =
+                    if text.contains('\r') { (with_line_feeds(&text), Some(text)) } else { (text, None) };
+                Ok(Source { name, path: None, text, saved, line_starts: OnceLock::new() })
             }
             _ => Err(format!("{name} is not text in UTF-8, UTF-16, Latin-1 or Windows-1252")),
         }
     }
 
+    /// For a syntax in which some carriage returns count. `revise` gets the text as it is saved, if that has any.
+    pub fn revise_line_ends(&mut self, revise: impl FnOnce(&str) -> Option<String>) {
+        if let Some(text) = self.saved.take().and_then(|saved| revise(&saved)) {
+            (self.text, self.line_starts) = (text, OnceLock::new());
+        }
+    }
+
     pub(super) fn composed(mut self) -> Source {
+        self.saved = None;
         if !self.text.is_ascii() && !is_nfc(&self.text) {
             self.text = self.text.nfc().collect();
         }
@@ -103,8 +115,8 @@ fn decode_mixed(bytes: &[u8]) -> String {
         .collect()
 }
 
-fn with_line_feeds(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+pub fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// The encoding that an XML declaration names.

@@ -2,6 +2,7 @@
 
 mod entities;
 mod functional;
+mod line_ends;
 mod owl_xml;
 mod rdf_xml;
 mod turtle;
@@ -25,6 +26,17 @@ pub enum Format {
 pub enum Content {
     Axioms(Vec<Term>),
     Triples(Vec<Triple>),
+}
+
+impl Format {
+    /// None if a carriage return ends a line everywhere, and not only outside strings.
+    pub fn with_line_feeds(self, saved: &str) -> Option<String> {
+        match self {
+            Format::Turtle => Some(line_ends::outside_strings(saved, &["\"\"\"", "'''", "\"", "'"])),
+            Format::Functional => Some(line_ends::outside_strings(saved, &["\""])),
+            Format::Xml | Format::Other(_) => None,
+        }
+    }
 }
 
 /// Goes by the first word, which in KRSS would be an error.

@@ -44,7 +44,7 @@ pub fn parse<'a>(root: Node<'a, 'a>, source: Text, resources: &mut Resources) ->
         return Err(error.help("its root should be `rdf:RDF`, or `Ontology` in the name space of OWL 2"));
     }
     let base = parser.iri(&root, "")?;
-    Ok((Header { prefixes: root.prefixes(), iris: vec![base], imports: Vec::new() }, parser.triples))
+    Ok((Header { prefixes: root.prefixes(), aliases: vec![base], ..Header::default() }, parser.triples))
 }
 
 fn attributes<'a>(element: &Element<'a>) -> Read<Attributes<'a>> {

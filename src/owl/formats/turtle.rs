@@ -49,8 +49,8 @@ pub fn parse(source: Text, resources: &mut Resources) -> Read<(Header, Vec<Tripl
     }
     let mut prefixes: Vec<(String, String)> = parser.prefixes().map(|(name, iri)| (name.into(), iri.into())).collect();
     prefixes.sort_unstable();
-    let iris = parser.base_iri().map(|base| collector.resources.intern(base)).into_iter().collect();
-    Ok((Header { prefixes, iris, imports: Vec::new() }, collector.triples))
+    let aliases = parser.base_iri().map(|base| collector.resources.intern(base)).into_iter().collect();
+    Ok((Header { prefixes, aliases, ..Header::default() }, collector.triples))
 }
 
 fn end_of_piece(text: &[u8], from: usize) -> usize {

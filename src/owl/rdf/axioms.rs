@@ -7,7 +7,7 @@ use super::graph::{Graph, Object, Triple};
 use super::kinds::{ANNOTATED, DATATYPE, Kinds};
 use crate::owl::structure::Operator::{self, *};
 use crate::owl::structure::vocabulary as words;
-use crate::owl::structure::{Id, Read, Resources, Term, TermKind, refusal};
+use crate::owl::structure::{Id, Read, Resources, Term, TermKind};
 use crate::syntax::diagnostic::Diagnostic;
 
 pub fn axioms(triples: &[Triple], resources: &Resources, kinds: &Kinds, problems: &mut Vec<Diagnostic>) -> Vec<Term> {
@@ -152,32 +152,6 @@ impl<'a> Mapper<'a> {
                 self.about(&properties, [DisjointObjectProperties, DisjointDataProperties], list.1)
             }
         }
-    }
-
-    /// An `owl:Axiom` only annotates a triple, which the document has to state too. Its blank nodes may be copies.
-    fn annotated_axioms(&mut self, triples: &[Triple], discarded: &mut FxHashSet<Id>) -> Vec<Diagnostic> {
-        let resources = self.graph.resources;
-        let named = |node: Option<Id>| node.filter(|&id| !resources.is_blank(id));
-        let mut annotated = Vec::new();
-        for triple in triples.iter().filter(|triple| triple.predicate == words::ANNOTATED_PROPERTY) {
-            let description = self.graph.peek(triple.subject).to_vec();
-            let parts = words::ANNOTATED_SOURCE..=words::ANNOTATED_TARGET;
-            if let ([source, .., target], Some(predicate)) = (&description[..], triple.object.id())
-                && description.iter().all(|part| parts.contains(&part.predicate))
-                && self.kinds.is(triple.subject, ANNOTATED)
-            {
-                self.graph.visit(triple.subject);
-                description.iter().for_each(|part| self.graph.discard(&part.object, discarded));
-                let key = (named(source.object.id()), predicate, named(target.object.id()));
-                annotated.extend((!self.kinds.is_annotation(predicate)).then_some((key, triple.span)));
-            }
-        }
-        let mut missing: FxHashSet<_> = annotated.iter().map(|&(key, _)| key).collect();
-        for triple in triples.iter().take(if missing.is_empty() { 0 } else { usize::MAX }) {
-            missing.remove(&(named(Some(triple.subject)), triple.predicate, named(triple.object.id())));
-        }
-        let message = "the document does not state the triple that is annotated here, so this maps to no axiom";
-        annotated.iter().filter(|(key, _)| missing.contains(key)).map(|&(_, span)| refusal(span, message)).collect()
     }
 
     /// An expression that no axiom uses says nothing, but it has to be one.

@@ -92,12 +92,13 @@ impl Kinds {
                 _ => {}
             }
         }
+        let with_built_in = spoken_of.clone();
         spoken_of.retain(|&id| resources.reserved(id).is_none());
         let open: FxHashSet<Id> = spoken_of.iter().copied().filter(|&id| !self.is(id, PROPERTY)).collect();
         if open.is_empty() {
             return;
         }
-        self.spread(spoken_of.clone(), &relatives);
+        self.spread(with_built_in, &relatives);
         for triple in triples {
             let property = match triple.predicate {
                 words::RANGE => Some(triple.subject),

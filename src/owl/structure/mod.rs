@@ -52,6 +52,8 @@ pub struct Header {
     pub prefixes: Vec<(String, String)>,
     /// The IRIs by which it can be imported, that of the ontology first.
     pub iris: Vec<Id>,
+    /// The IRIs that it may go by, such as its base. They meet an import only if nothing else does.
+    pub aliases: Vec<Id>,
     pub imports: Vec<(Id, Span)>,
 }
 

@@ -64,8 +64,10 @@ impl<'a> Naming<'a> {
         }
         let (key, spelling) = self.key(id, space);
         let case_sensitive = self.names.case_sensitive;
+        let is_iri = !self.resources.is_blank(id) && key.starts_with(self.resources.iri(id));
         let table = self.table(space);
         let number = table.mention(&key, span, || spelling.unwrap_or_else(|| spell(&key, case_sensitive)));
+        table.entries[number as usize].is_iri |= is_iri;
         // OWL needs no declarations, and its documents are not typed by hand.
         table.entries[number as usize].declaration.get_or_insert(span);
         self.anonymous.extend(self.resources.is_blank(id).then_some(IndividualName(number)));

@@ -22,9 +22,11 @@ fn encoded(text: &str, escape: char, is_safe: impl Fn(char) -> bool) -> String {
 
 fn is_absolute_iri(text: &str) -> bool {
     let Some((scheme, rest)) = text.split_once(':') else { return false };
-    let is_scheme = scheme.starts_with(char::is_alphabetic) && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let is_scheme = scheme.starts_with(char::is_alphabetic)
+        && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte));
     // `ex:Foo` is a name with a colon in it.
-    let is_known = rest.starts_with("//") || ["urn", "file", "tag", "mailto", "doi"].contains(&scheme);
+    let is_known =
+        rest.starts_with("//") || ["urn", "file", "tag", "mailto", "doi", "ark", "did", "info"].contains(&scheme);
     let is_illegal = |next: char| next.is_whitespace() || next.is_control() || "<>\"{}|\\^`".contains(next);
     let is_escape = |after: &str| after.get(..2).is_some_and(|code| code.bytes().all(|byte| byte.is_ascii_hexdigit()));
     is_scheme
@@ -32,7 +34,18 @@ fn is_absolute_iri(text: &str) -> bool {
         && !rest.contains(is_illegal)
         && rest.matches('#').count() < 2
         && rest.split('%').skip(1).all(is_escape)
-        && !RESERVED.iter().any(|reserved| text.starts_with(reserved))
+        && !is_reserved(text)
+}
+
+fn is_reserved(iri: &str) -> bool {
+    RESERVED.iter().any(|reserved| iri.starts_with(reserved))
+}
+
+/// What is written has to merge with the document that the name is from, whatever its IRIs look like.
+fn is_kept(entry: &Entry) -> bool {
+    entry.is_iri
+        && !is_reserved(&entry.key)
+        && !entry.key.contains(|next: char| next.is_control() || "<>".contains(next))
 }
 
 /// An IRI for each name: itself if it is one, and otherwise one in `urn:ctl:`.
@@ -49,6 +62,7 @@ pub fn iris(table: &Table, kind: &str) -> Vec<String> {
     let local = |text: &str| encoded(text, '%', |next| next.is_alphanumeric() || "-_.".contains(next));
     // ctl reads these back as the names that they were made of, and so has to know where case counts.
     let iri = |entry: &Entry| match plain(entry) {
+        _ if is_kept(entry) => format!("<{}>", entry.key),
         text if is_absolute_iri(&text) => format!("<{text}>"),
         text if entry.spelling.contains(['|', '\\']) && text.to_uppercase() != *entry.key && !needs_bars(&text) => {
             format!("<urn:ctl:{kind}:exact#{}>", local(&text))

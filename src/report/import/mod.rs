@@ -16,7 +16,7 @@ use crate::syntax::print::{atom, list};
 use crate::syntax::walk::{Mention, Piece, ValuePiece};
 use crate::syntax::{Document, keeps_its_text};
 
-/// The text, and the statements that it leaves out because a KRSS file cannot hold one of their strings.
+/// The text, and the statements that it leaves out because a KRSS file cannot hold one of their strings or names.
 pub fn import(document: &Document) -> (String, Vec<Span>) {
     let (names, prefixes) = prefixes::with_prefixes(document);
     let (mut subjects, mut others, mut left_out) = (BTreeMap::<Mention, Vec<&Axiom>>::new(), Vec::new(), Vec::new());
@@ -24,7 +24,7 @@ pub fn import(document: &Document) -> (String, Vec<Span>) {
         let StatementKind::Tell(axioms) = &statement.kind else { continue };
         for axiom in axioms {
             match subject(axiom) {
-                _ if !can_be_written(axiom) => left_out.push(statement.span),
+                _ if !can_be_written(axiom, &names) => left_out.push(statement.span),
                 _ if matches!(axiom, Axiom::UniqueNames(_)) => {}
                 Some(name) => subjects.entry(name).or_default().push(axiom),
                 None => others.push(axiom),
@@ -32,6 +32,7 @@ pub fn import(document: &Document) -> (String, Vec<Span>) {
             Piece::Axiom(axiom).mentions(|name| _ = subjects.entry(name).or_default());
         }
     }
+    subjects.retain(|&name, _| keeps_its_text(&entry(&names, name).key));
     let readable = Readable::new(&names);
     let mut subjects: Vec<_> = subjects.into_iter().collect();
     subjects.sort_by(|(one, _), (other, _)| {
@@ -54,12 +55,13 @@ pub fn import(document: &Document) -> (String, Vec<Span>) {
     (out, left_out)
 }
 
-fn can_be_written(axiom: &Axiom) -> bool {
+fn can_be_written(axiom: &Axiom, names: &Names) -> bool {
     use crate::syntax::predicate::Value::{String, Symbol};
     let mut is_kept = true;
     Piece::Axiom(axiom).walk_values(|piece| {
         is_kept &= !matches!(piece, ValuePiece::Constant(String(text) | Symbol(text)) if !keeps_its_text(text))
     });
+    Piece::Axiom(axiom).mentions(|name| is_kept &= keeps_its_text(&entry(names, name).key));
     is_kept
 }
 

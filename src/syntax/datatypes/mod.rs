@@ -77,6 +77,15 @@ impl Datatype {
         Some(self.symbol(&canonical))
     }
 
+    /// For a symbol that is spelt as a literal, in whatever form, its value if it has one. None for any other symbol.
+    pub fn literal(symbol: &str) -> Option<Option<Value>> {
+        let (lexical, suffix) = symbol.strip_prefix('"')?.rsplit_once('"')?;
+        if suffix.starts_with('@') {
+            return Some(Datatype::LangString.value(&[lexical, suffix].concat()));
+        }
+        Some(Datatype::named(suffix.strip_prefix("^^")?).and_then(|datatype| datatype.value(lexical)))
+    }
+
     fn point(self, lexical: &str) -> Option<Point> {
         Point::read(self, Some(lexical.trim_ascii()).filter(|lexical| lexical.len() <= LONGEST_NUMERAL)?)
     }

@@ -18,7 +18,7 @@ use super::diagnostic::Diagnostic;
 
 /// `has_values` says whether values are mentioned at all.
 pub fn traps(reading: &Reading, has_values: bool) -> Vec<Diagnostic> {
-    let mut warnings = order::early_validations(reading);
+    let mut warnings = order::early_inquiries(reading);
     if has_values {
         warnings.extend(paths::paths_with_many_values(reading));
         warnings.extend(kinds::mismatches(reading));

@@ -1,4 +1,4 @@
-//! Validations that pass because they miss their data: it comes after them, or goes by another spelling.
+//! Inquiries that miss their data: it comes after them, or goes by another spelling.
 
 use rustc_hash::FxHashMap;
 
@@ -84,8 +84,14 @@ fn told(reading: &Reading) -> FxHashMap<Topic, (usize, usize)> {
     told
 }
 
+/// Where the statements about an inquiry's subject start, if all come after the position.
+fn all_after(at: usize, inquiry: &Inquiry, told: &FxHashMap<Topic, (usize, usize)>) -> Option<usize> {
+    let subjects = Some(topics(inquiry, false)).filter(|own| !own.is_empty()).unwrap_or_else(|| topics(inquiry, true));
+    subjects.iter().filter_map(|topic| Some(told.get(topic)?.0)).min().filter(|&first| first > at)
+}
+
 /// A script may ask, tell more and ask again. What no later inquiry sees, or what another file adds, was meant to count.
-pub fn early_validations(reading: &Reading) -> Vec<Diagnostic> {
+pub fn early_inquiries(reading: &Reading) -> Vec<Diagnostic> {
     let statements = reading.statements;
     let inquiries: Vec<(usize, &Inquiry)> = (statements.iter().enumerate())
         .filter(|(_, statement)| statement.span.file < reading.first_inquiry)
@@ -99,7 +105,7 @@ pub fn early_validations(reading: &Reading) -> Vec<Diagnostic> {
     let mut warnings =
         unknown_names(reading, validations().filter(|&(.., is_fragile)| is_fragile).map(|(_, inquiry, _)| inquiry));
     let last_told = statements.iter().rposition(|statement| matches!(statement.kind, StatementKind::Tell(_)));
-    if validations().next().is_none_or(|(first, ..)| Some(first) > last_told) {
+    if inquiries.first().is_none_or(|&(first, _)| Some(first) > last_told) {
         return warnings;
     }
     let is_routine = |inquiry: &Inquiry| {
@@ -109,18 +115,24 @@ pub fn early_validations(reading: &Reading) -> Vec<Diagnostic> {
     let told = told(reading);
     let last_asked: FxHashMap<Asked, usize> =
         inquiries.iter().filter_map(|&(at, inquiry)| Some((asked(inquiry)?, at))).collect();
-    for (at, inquiry, is_fragile) in validations() {
-        let missed = |topic| {
+    for &(at, inquiry) in &inquiries {
+        let missed = |topic, is_fragile: bool| {
             let &(first, last) = told.get(&topic)?;
             let is_elsewhere = statements[last].span.file != statements[at].span.file;
             let is_unseen = is_fragile && last > at && (last > last_inquiry || is_elsewhere);
             if first > at { Some(first) } else { is_unseen.then_some(last) }
         };
-        let Some(data) = topics(inquiry, is_fragile).into_iter().filter_map(missed).min() else { continue };
-        if asked(inquiry).is_some_and(|asked| last_asked[&asked] == at) {
+        let (kind, data) = match is_fragile(inquiry) {
+            Some(is_fragile) => (
+                "validation",
+                topics(inquiry, is_fragile).into_iter().filter_map(|topic| missed(topic, is_fragile)).min(),
+            ),
+            None => ("inquiry", all_after(at, inquiry, &told).filter(|&first| first > last_inquiry)),
+        };
+        if let Some(data) = data.filter(|_| asked(inquiry).is_some_and(|asked| last_asked[&asked] == at)) {
             let data = statements[data].span;
             let message = format!(
-                "this validation comes before {} at {}, and does not see it",
+                "this {kind} comes before {} at {}, and does not see it",
                 reading.quoted(data),
                 reading.place(data)
             );

@@ -98,6 +98,15 @@ fn a_value_that_nearly_is_a_listed_one_is_a_slip() {
 }
 
 #[test]
+fn an_inquiry_must_see_data_that_no_other_sees() {
+    warns("(implies c d) (concept-instances d) (instance x c)", "this inquiry comes before `(instance x c)`");
+    warns("(concept-subsumes? d c) (implies c d)", "this inquiry comes before");
+    is_quiet("(concept-instances c) (instance x c) (individual-types x)");
+    is_quiet("(instance x c) (concept-instances c) (instance y c)");
+    is_quiet("(implies c d) (concept-subsumes? e c) (implies d e)");
+}
+
+#[test]
 fn a_validation_must_see_its_data() {
     warns("(validate-set (concept-instances c)) (instance x c)", "before `(instance x c)`");
     warns("(instance x d) (validate-set (concept-instances c)); (instance x c) (abox-consistent?)", "before");

@@ -7,7 +7,8 @@ use dashu_int::UBig;
 use super::dialects::STANDARD_PREFIXES;
 use super::{Parsed, Parser};
 use crate::syntax::ast::{ConceptKind, Filler};
-use crate::syntax::diagnostic::quoted;
+use crate::syntax::datatypes::Datatype;
+use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::iris::Resolution;
 use crate::syntax::names::{ConceptName, GroupName, IndividualName, Names, RoleName, Table, ValueName, spell};
 use crate::syntax::number::read_number;
@@ -84,6 +85,7 @@ impl<'a> Parser<'a> {
         let found = self.names.prefixes.resolve(&written, name.kind() == Kind::Word && !case_sensitive, &mut table);
         *space(&mut self.names) = table;
         let entries = &space(&mut self.names).entries;
+        let is_new = matches!(found, Resolution::New(_));
         let key = match found {
             Resolution::Known(number) => entries[number as usize].key.to_string(),
             Resolution::New(iri) => iri,
@@ -94,7 +96,10 @@ impl<'a> Parser<'a> {
             }
             Resolution::NoIri => return self.intern(name, space, what),
         };
-        Ok(space(&mut self.names).mention(&key, name.span(), || spell(&key, case_sensitive)))
+        let table = space(&mut self.names);
+        let number = table.mention(&key, name.span(), || spell(&key, case_sensitive));
+        table.entries[number as usize].is_iri |= is_new;
+        Ok(number)
     }
 
     fn intern(&mut self, name: Sexp, space: Space, what: &str) -> Parsed<u32> {
@@ -185,7 +190,15 @@ impl<'a> Parser<'a> {
             },
         };
         let number = self.intern(symbol, |names| &mut names.symbols, "a symbol")?;
-        Ok(Value::Symbol(self.names.symbols.entries[number as usize].key.clone()))
+        let key = self.names.symbols.entries[number as usize].key.clone();
+        let literal = Datatype::literal(&key);
+        if literal == Some(None) {
+            let warning =
+                Diagnostic::warning(sexp.span(), "this looks like a literal of OWL, but is read as a mere symbol");
+            let help = "check its form and its datatype; numbers, strings and Booleans are written as 1, \"a\" and #T";
+            self.diagnostics.push(warning.help(help));
+        }
+        Ok(literal.flatten().unwrap_or(Value::Symbol(key)))
     }
 
     pub(super) fn number(&mut self, sexp: Sexp<'a>) -> Parsed<dashu_ratio::RBig> {

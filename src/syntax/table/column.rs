@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use super::codes::{has_doubtful_exponent, has_leading_zero, has_lisp_exponent, is_pair, slashed};
 use super::numeral::{Mark, Numeral, is_error, is_placeholder};
 use super::records::Cell;
 use super::remarks::Remarks;
 use super::wanted::{Content, Wanted, words};
+use crate::syntax::datatypes::Datatype;
 use crate::syntax::diagnostic::{Severity, quoted};
 use crate::syntax::number::{has_comma, read_number};
 use crate::syntax::predicate::Value;
@@ -21,16 +23,6 @@ pub struct Column<'a> {
     is_numeric: bool,
     /// Without one, text in the first row may be meant as one, and is no error.
     has_header: bool,
-}
-
-fn has_leading_zero(text: &str) -> bool {
-    matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]) && !text.contains(['.', ','])
-}
-
-/// As `12E3` and `10D2`. Spreadsheets write `1.2E+04`, and programs `12e3`.
-fn has_doubtful_exponent(text: &str) -> bool {
-    let is_letter = |next: char| next.is_ascii_alphabetic() && next != 'e';
-    text.contains(is_letter) && !text.contains(['.', '+', '-']) && read_number(text).is_some()
 }
 
 /// Without a unit, or any group of digits but by commas.
@@ -64,7 +56,9 @@ impl<'a> Column<'a> {
     fn holds_numbers(&self, has_usual_unit: bool) -> bool {
         let (numbers, strays) = (self.numbers().count(), self.strays().count());
         let any = |test: fn(&str) -> bool| self.numbers().any(|(cell, _)| test(&cell.text));
-        let has_codes = any(has_leading_zero) || any(has_doubtful_exponent) && !any(|text| text.contains(['.', ',']));
+        let has_codes = any(has_leading_zero)
+            || any(has_lisp_exponent)
+            || any(has_doubtful_exponent) && !any(|text| text.contains(['.', ',']));
         let is_named_as_codes = || {
             let own = words(&self.wanted.variable);
             NAMES_OF_CODES.split(' ').any(|name| own.last().is_some_and(|last| last == name))
@@ -73,7 +67,9 @@ impl<'a> Column<'a> {
             _ if numbers == 0 => false,
             Some(Content::Numbers) => true,
             _ if has_codes || !has_usual_unit => false,
-            Some(Content::Text) => self.cells.iter().all(|cell| is_plain(cell)) && strays == 0,
+            Some(Content::Text) => {
+                self.cells.iter().all(|cell| is_plain(cell) && slashed(&cell.text).is_none()) && strays == 0
+            }
             None if strays > 0 && is_named_as_codes() => false,
             None => numbers >= strays || self.strays().all(|cell| is_placeholder(&cell.text)),
         }
@@ -106,6 +102,7 @@ impl<'a> Column<'a> {
             return self.cells.iter().map(|cell| text_value(&cell.text, case_sensitive)).collect();
         }
         self.check_numbers(remarks);
+        self.check_lookalikes(remarks);
         let mark = self.decimal_mark().unwrap_or_else(|| self.likely_mark(usual_mark, delimiter, remarks));
         let value = |(cell, numeral): (&&Cell, &Option<Numeral>)| match numeral {
             Some(numeral) => Value::Number(numeral.nearest_value(mark)),
@@ -127,6 +124,13 @@ impl<'a> Column<'a> {
             };
             let message = format!("{} {problem}, and is read as it stands", quoted(&cell.text));
             remarks.warn(&cell.place, &message, "correct the cell, and save the table again");
+        }
+        if let Some(cell) = self.cells.iter().find(|cell| cell.is_padded && !cell.text.is_empty()) {
+            let message = format!(
+                "{} is read without the space at its ends, like the rest of its column",
+                remarks.quoted(&cell.place)
+            );
+            remarks.warn(&cell.place, &message, "remove the space, or write `=\" A\"` to keep it");
         }
         let has_units = self.wanted.content.is_none() && self.strays().next().is_none();
         if let Some((cell, _)) = self.numbers().find(|(_, numeral)| has_units && numeral.is_spaced) {
@@ -156,6 +160,24 @@ impl<'a> Column<'a> {
                 &message,
                 "format the column as plain numbers, on the scale that the statements use",
             );
+        }
+    }
+
+    /// Names the first cell of each kind that may not mean the number that it is read as.
+    fn check_lookalikes(&self, remarks: &mut Remarks) {
+        let is_expected = self.wanted.content == Some(Content::Numbers);
+        let as_code = "write a plain number, or give the attribute `:range string`";
+        let pair = self.numbers().find(|(cell, _)| is_pair(&cell.text, is_expected));
+        let exponent = self.numbers().find(|(cell, _)| has_lisp_exponent(&cell.text));
+        let scaled = self.numbers().find(|(_, numeral)| numeral.has_scale());
+        for (found, reading, help) in [
+            (pair, "as a fraction", as_code),
+            (exponent, "as a number with an exponent", as_code),
+            (scaled, "as if what follows the digits were a mere unit", "write the number in full, with its sign"),
+        ] {
+            if let Some((cell, _)) = found {
+                remarks.warn(&cell.place, &format!("{} is read {reading}", quoted(&cell.text)), help);
+            }
         }
     }
 
@@ -198,6 +220,9 @@ impl<'a> Column<'a> {
 /// A string, or a symbol if it starts with an apostrophe. `="007"` is how exports keep a spreadsheet from making a number.
 fn text_value(text: &str, case_sensitive: bool) -> Value {
     let protected = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    if let Some(literal) = text.strip_prefix('\'').and_then(Datatype::literal).flatten() {
+        return literal;
+    }
     match text.strip_prefix('\'').filter(|name| !name.is_empty() && !name.contains(char::is_whitespace)) {
         Some(name) if case_sensitive => Value::Symbol(name.into()),
         Some(name) => Value::Symbol(name.to_uppercase().into()),

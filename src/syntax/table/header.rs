@@ -1,12 +1,13 @@
 //! Finds the header, if there is one, and the column of each variable.
 
-use super::FIRST_ROWS;
 use super::numeral::{is_figure, is_placeholder};
 use super::records::Record;
 use super::remarks::Remarks;
 use super::wanted::{Wanted, words};
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 
+/// The header and the delimiter are looked for in so many rows.
+pub const FIRST_ROWS: usize = 40;
 /// A shorter name may equal a cell of data by chance.
 const TELLING_LENGTH: usize = 3;
 const RENAME: &str = "name the variables and the columns alike";
@@ -32,6 +33,8 @@ enum Likeness {
     Attribute,
     /// As `Model no` or `Models`, and `model`.
     Partly,
+    /// By one letter, as `Colour` and `color`, but also `Weight` and `height`.
+    Nearly,
 }
 
 fn is_telling(name: &str) -> bool {
@@ -49,12 +52,14 @@ fn likeness(cell: &str, wanted: &Wanted) -> Option<Likeness> {
         is_telling(&part.concat()) && whole.windows(part.len()).any(|run| run == part)
     };
     let is_slip = || (5..64).contains(&bare.len()) && strsim::osa_distance(&bare, &letters) == 1;
+    let is_plural = bare.strip_suffix('s') == Some(&letters) || letters.strip_suffix('s') == Some(&bare);
     match () {
         _ if bare.is_empty() => None,
         _ if own.concat() == letters => Some(if is_telling(&letters) { Likeness::Respelt } else { Likeness::Partly }),
         _ if bare == letters => Some(if is_telling(&letters) { Likeness::WithUnit } else { Likeness::Partly }),
         _ if is_telling(&bare) && attribute == Some(bare.clone()) => Some(Likeness::Attribute),
-        _ => (has_run(&own, &name) || has_run(&name, &own) || is_slip()).then_some(Likeness::Partly),
+        _ if has_run(&own, &name) || has_run(&name, &own) => Some(Likeness::Partly),
+        _ => is_slip().then_some(if is_plural { Likeness::Partly } else { Likeness::Nearly }),
     }
 }
 
@@ -93,6 +98,15 @@ fn heads_numbers(record: &Record, below: &[Record]) -> bool {
     !record.texts().any(is_figure) && (0..record.width()).any(heads)
 }
 
+/// Whether it names the variables only as another row does too, as `Paint (white)` and `Paint (black)` name `?paint`.
+fn has_twin(record: &Record, others: &[Record], wanted: &[Wanted]) -> bool {
+    let is_loose = |record: &Record| {
+        matches(record, wanted).iter().all(|found| found.is_some_and(|(_, own)| own == Likeness::WithUnit))
+    };
+    let is_twin = |other: &Record| is_loose(other) && !other.texts().eq(record.texts());
+    is_loose(record) && others.iter().take(FIRST_ROWS).any(is_twin)
+}
+
 /// The row that names most variables, among those that can hardly be data.
 fn find_header(records: &[Record], wanted: &[Wanted]) -> Option<usize> {
     let first_full = records.iter().position(|record| is_full(record, wanted))?;
@@ -100,13 +114,14 @@ fn find_header(records: &[Record], wanted: &[Wanted]) -> Option<usize> {
     let score = |(at, record): (usize, &Record)| {
         let found = matches(record, wanted);
         let count = |worst| found.iter().flatten().filter(|(_, likeness)| *likeness <= worst).count();
-        let (close, all) = (count(Likeness::Attribute), count(Likeness::Partly));
+        let (close, all) = (count(Likeness::Attribute), count(Likeness::Nearly));
         let is_told = |(found, wanted): (&Option<(usize, Likeness)>, &Wanted)| match found {
             Some((_, Likeness::Same)) => is_telling(&wanted.variable),
             other => other.is_some_and(|(_, likeness)| likeness < Likeness::Partly),
         };
         let is_above_numbers = || heads_numbers(record, &records[at + 1..]);
         let is_header = match at == first_full {
+            false if has_twin(record, &records[first_full..], wanted) && !is_above_numbers() => false,
             _ if close == wanted.len() => at == first_full || has_telling_names || is_above_numbers(),
             true if all == wanted.len() && has_telling_names && !record.texts().any(is_figure) => true,
             true => found.iter().zip(wanted).any(is_told) || is_above_numbers(),
@@ -126,11 +141,13 @@ pub fn layout(records: &[Record], wanted: &[Wanted], remarks: &mut Remarks) -> O
     let header = &records[at];
     let columns = columns(header, &records[at + 1..], wanted, remarks)?;
     let first_below = records.get(at + 1).unwrap_or(header);
+    let is_title = |above: &Record| {
+        let is_wordy = |text: &str| !text.contains(char::is_numeric) || text.contains(' ') && !is_figure(text);
+        let is_lone = above.texts().count() == 1 && above.texts().all(|text| is_wordy(text) && !is_placeholder(text));
+        !is_full(above, wanted) || is_lone && columns.iter().all(|&column| is_figure(first_below.text(column)))
+    };
     for above in &records[..at] {
-        let is_alike = |&column: &usize| {
-            !above.text(column).is_empty() && is_figure(above.text(column)) == is_figure(first_below.text(column))
-        };
-        if columns.iter().all(is_alike) && (columns.len() > 1 || is_figure(above.text(columns[0]))) {
+        if !is_title(above) {
             let message = format!("{} stands above the header, and is left out", remarks.quoted(&above.place));
             remarks.warn(&above.place, &message, "move it below the header if it is data, and else remove it");
         }
@@ -186,13 +203,14 @@ fn columns(header: &Record, below: &[Record], wanted: &[Wanted], remarks: &mut R
         return None;
     }
     let is_sure = || names_all(header, wanted) || heads_numbers(header, below);
+    let may_be_data = has_twin(header, below, wanted) && !heads_numbers(header, below);
     let (mut columns, mut guesses, mut remaining) = (Vec::new(), Vec::new(), free.iter());
     for (position, (found, wanted)) in found.iter().zip(wanted).enumerate() {
         let column = found.map(|(column, _)| column).or_else(|| remaining.next().copied())?;
         let is_guess = found.is_none_or(|(_, own)| {
             let has_rival = free.iter().any(|&other| likeness(header.text(other), wanted) == Some(own));
             let is_in_place = || column == position && free.len() == unnamed.len() && is_sure();
-            has_rival || own >= Likeness::Attribute && !is_in_place()
+            has_rival || may_be_data || own == Likeness::Nearly || own >= Likeness::Attribute && !is_in_place()
         });
         columns.push(column);
         guesses.extend(is_guess.then(|| format!("{} for ?{}", quoted(header.text(column)), wanted.variable)));

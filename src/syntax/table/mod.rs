@@ -1,6 +1,8 @@
 //! CSV files as spreadsheets save them. What is ambiguous, and each row that is left out, gets a message at its cell.
 
+mod codes;
 mod column;
+mod delimiter;
 mod header;
 mod numeral;
 mod records;
@@ -11,6 +13,7 @@ mod tests;
 mod wanted;
 
 use column::Column;
+use delimiter::{check_unused, delimiter};
 use records::{Record, records};
 use remarks::Remarks;
 pub use wanted::{Content, Wanted};
@@ -18,11 +21,6 @@ pub use wanted::{Content, Wanted};
 use super::diagnostic::Diagnostic;
 use super::predicate::Value;
 use super::source::Source;
-
-/// In the order in which they win a tie, since a comma is the likeliest to be part of a cell.
-const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
-/// The header and the delimiter are looked for in so many rows.
-const FIRST_ROWS: usize = 40;
 
 /// A value for each wanted column of each row, unless there is an error. `file` is the source's number in spans.
 pub fn read_table(
@@ -41,6 +39,7 @@ fn values(source: &Source, wanted: &[Wanted], case_sensitive: bool, remarks: &mu
     let records: Vec<Record> = records(&source.text, delimiter).collect();
     records.iter().for_each(|record| record.check_quotes(delimiter, remarks));
     let layout = header::layout(&records, wanted, remarks)?;
+    check_unused(&records, &layout, remarks);
     let rows = rows::data(&records, &layout, remarks);
     let column =
         |(&at, wanted)| Column::new(rows.iter().map(|row| &row.cells[at]).collect(), wanted, layout.header.is_some());
@@ -53,25 +52,4 @@ fn values(source: &Source, wanted: &[Wanted], case_sensitive: bool, remarks: &mu
         table.iter_mut().zip(values).for_each(|(row, value)| row.push(value));
     }
     Some(table)
-}
-
-/// The one that a `sep=` line names, or else the one under which the first rows look most like the wanted table.
-fn delimiter(text: &str, wanted: &[Wanted]) -> u8 {
-    let fit = |&delimiter: &u8| {
-        let first: Vec<Record> = records(text, delimiter).take(FIRST_ROWS).collect();
-        let header = first.iter().find(|record| header::names_all(record, wanted));
-        let width = header.map_or(wanted.len(), Record::width);
-        let fitting = first.iter().filter(|record| record.width() == width).count();
-        let split = first.iter().filter(|record| record.cells.len() > 1).count();
-        // A lone column is not cut at its decimal commas, unless nothing shows that it is alone.
-        let is_possible = match delimiter {
-            b',' => true,
-            b'|' => split > 0 && wanted.len() > 1,
-            _ => split > 0 || header.is_some(),
-        };
-        (is_possible, header.is_some(), fitting, split)
-    };
-    let best = || DELIMITERS.into_iter().rev().max_by_key(fit).unwrap_or(b',');
-    let is_one_column = || wanted.len() == 1 && !text.contains(DELIMITERS.map(char::from));
-    text.lines().next().and_then(records::announced).unwrap_or_else(|| if is_one_column() { b',' } else { best() })
 }

@@ -13,6 +13,9 @@ pub enum Mark {
 
 const CURRENCY_WORDS: &str = "USD EUR GBP JPY CNY RMB CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON BGN RUB UAH TRY INR BRL \
     MXN ZAR KRW SGD HKD TWD ILS AED kr kr. Kr zł Kč Ft lei Fr. SFr. Rs Rs. руб. лв. грн 円 元 원";
+/// Words after a number that change its size or its sign.
+const SCALES: &str = "k K M MM B bn Bn mn Mn mln mld Mio Mill Mrd Md Mia Tsd TEUR kEUR KEUR MEUR kUSD MUSD thousand \
+    million millions billion billions lakh crore dozen ‰ ‱ 千 万 萬 億 亿 CR Cr DR Dr";
 const PLACEHOLDERS: &str = "n/a|na|n.a.|nan|null|nil|none|tbd|tba|tbc|poa|unknown|missing|on request|k.a.|inf|infinity";
 
 pub struct Numeral {
@@ -45,8 +48,8 @@ impl Numeral {
         // `12,-` and `12.` are whole numbers.
         let after = &text[last + 1..];
         let after = [",--", ".--", ",-", ".-", "."].iter().find_map(|end| after.strip_prefix(end)).unwrap_or(after);
-        let has_last_sign = after.trim() == "-";
-        let after = if has_last_sign { "" } else { after };
+        let unsigned = after.trim_end().strip_suffix('-').map(str::trim_end);
+        let (has_last_sign, after) = (unsigned.is_some(), unsigned.unwrap_or(after));
         let prefix = before.trim_matches(['+', '-', ' ']);
         let suffix = after.trim();
         let signs = before.matches(['+', '-']).count() + usize::from(in_parentheses.is_some() || has_last_sign);
@@ -81,6 +84,17 @@ impl Numeral {
             [None, _] => Some(Mark::Comma),
             _ => None,
         }
+    }
+
+    /// Whether the unit is rather a part of the number, as in `5k`, `5 Mio. €`, `5 T€` and `5½`.
+    pub fn has_scale(&self) -> bool {
+        let word = self.unit.split([' ', '.', '/']).next().unwrap_or_default();
+        let is_scale = |word: &str| SCALES.split(' ').any(|scale| scale == word);
+        let scales_money = |(at, _)| {
+            let (scale, currency) = word.split_at(at);
+            (is_scale(scale) || ["m", "T"].contains(&scale)) && is_currency(currency)
+        };
+        is_scale(word) || word.char_indices().any(scales_money) || word.starts_with(char::is_numeric)
     }
 
     pub fn is_ambiguous(&self) -> bool {

@@ -10,6 +10,8 @@ pub struct Cell<'a> {
     pub text: Cow<'a, str>,
     pub place: Range<usize>,
     is_unclosed: bool,
+    /// It had space at an end, within its quotes.
+    pub is_padded: bool,
 }
 
 pub struct Record<'a> {
@@ -51,9 +53,8 @@ impl Record<'_> {
 /// The delimiter that a line such as `sep=;` names.
 pub fn announced(line: &str) -> Option<u8> {
     let (word, rest) = line.trim_matches('"').split_at_checked(4)?;
-    rest.bytes()
-        .next()
-        .filter(|byte| word.eq_ignore_ascii_case("sep=") && !byte.is_ascii_alphanumeric() && byte.is_ascii())
+    let is_announcement = word.eq_ignore_ascii_case("sep=") && !rest.contains(char::is_alphanumeric);
+    rest.bytes().next().filter(|byte| is_announcement && byte.is_ascii())
 }
 
 fn trimmed(text: &str) -> &str {
@@ -62,7 +63,7 @@ fn trimmed(text: &str) -> &str {
     })
 }
 
-/// The records that have text, but for a `sep=` line and the fences of Markdown.
+/// The records that have text, but for a `sep=` line at the start and the fences of Markdown.
 pub fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Record<'_>> {
     let (mut at, mut is_set_apart) = (0, false);
     std::iter::from_fn(move || {
@@ -76,7 +77,8 @@ pub fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Record<'_>> {
             let record = Record { place: at..cells[cells.len() - 1].place.end, cells, is_set_apart };
             at = record.place.end + 1;
             let is_fence = record.width() == 1 && record.text(0).starts_with("```");
-            is_set_apart = record.width() == 0 || is_fence || record.text(0).starts_with("sep=");
+            let is_announcement = record.place.start == 0 && announced(&text[record.place.clone()]).is_some();
+            is_set_apart = record.width() == 0 || is_fence || is_announcement;
             if !is_set_apart {
                 return Some(record);
             }
@@ -93,16 +95,16 @@ fn cell(text: &str, start: usize, delimiter: u8) -> Cell<'_> {
     let end = end_from(start);
     let plain = trimmed(&text[start..end]);
     let Some(opened) = plain.strip_prefix('"') else {
-        return Cell { text: plain.into(), place: start..end, is_unclosed: false };
+        return Cell { text: plain.into(), place: start..end, is_unclosed: false, is_padded: false };
     };
     let inside = start + text[start..end].find('"').unwrap_or(0) + 1;
     match closing_quote(text, inside).map(|quote| (quote, end_from(quote))) {
         Some((quote, end)) if trimmed(&text[quote + 1..end]).is_empty() => {
             let inner = trimmed(&text[inside..quote]);
             let text = if inner.contains('"') { inner.replace("\"\"", "\"").into() } else { inner.into() };
-            Cell { text, place: start..end, is_unclosed: false }
+            Cell { text, place: start..end, is_unclosed: false, is_padded: inner.len() < quote - inside }
         }
-        _ => Cell { text: trimmed(opened).into(), place: start..end, is_unclosed: true },
+        _ => Cell { text: trimmed(opened).into(), place: start..end, is_unclosed: true, is_padded: false },
     }
 }
 

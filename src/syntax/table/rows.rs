@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 
 use super::header::Layout;
 use super::numeral::{Mark, Numeral, is_figure};
-use super::records::Record;
+use super::records::{Record, announced};
 use super::remarks::Remarks;
 use super::wanted::words;
 
@@ -29,7 +29,10 @@ pub fn data<'a>(records: &'a [Record<'a>], layout: &Layout, remarks: &mut Remark
             let is_near_end = at + 3 >= body.len();
             sums_up(record, &rows[section..]) || is_near_end && section > 0 && sums_up(record, rows)
         };
+        let is_announcement = record.text(0).starts_with("sep=")
+            && (has_gap || announced(&remarks.source.text[record.place.clone()]).is_some());
         let role = match header {
+            _ if is_announcement => Some("a `sep=` line"),
             Some(header) if is_repeated(record, header) => Some("the header again"),
             Some(_) if at == 0 && is_units(record, layout) => Some("a row of units"),
             _ if is_labelled && at > 0 && (has_gap || is_total(&rows)) => Some("a total"),
@@ -49,6 +52,9 @@ pub fn data<'a>(records: &'a [Record<'a>], layout: &Layout, remarks: &mut Remark
             rows.push(record);
         }
         section = if is_labelled { rows.len() } else { section };
+    }
+    if let Some(header) = header {
+        check_extra_cells(&rows, header, layout, remarks);
     }
     notes.iter().for_each(|note| leave_out(note, "a note", remarks));
     rows
@@ -86,6 +92,22 @@ fn has_width(record: &Record, layout: &Layout, remarks: &mut Remarks) -> bool {
         remarks.error(&record.place, &format!("the row has {count} {cells}, and not {}", layout.width), help);
     }
     is_right
+}
+
+/// An empty cell beyond the header may have been pushed there by a delimiter within a cell, such as that of `1,250`.
+fn check_extra_cells(rows: &[&Record], header: &Record, layout: &Layout, remarks: &mut Remarks) {
+    let expected = header.cells.len().max(layout.width);
+    let are_alike = rows.windows(2).all(|pair| pair[0].cells.len() == pair[1].cells.len());
+    // A column that is used is never empty, so then each row only ends with a delimiter.
+    if are_alike && layout.columns.iter().any(|column| column + 1 == layout.width) {
+        return;
+    }
+    let longer = rows.iter().filter(|row| row.cells.len() > expected);
+    for row in longer.take(if are_alike { 1 } else { rows.len() }) {
+        let message =
+            format!("the row has {} cells and the header {expected}, so they may have shifted", row.cells.len());
+        remarks.warn(&row.place, &message, "quote a cell that holds the delimiter, or remove the last delimiter");
+    }
 }
 
 fn is_repeated(record: &Record, header: &Record) -> bool {

@@ -158,6 +158,68 @@ fn no_row_is_left_out_unannounced() {
 }
 
 #[test]
+fn a_row_above_the_header_is_named_unless_it_cannot_be_data() {
+    check("model price", "Model no,Price\nA,5\n\nModel,Price\n101,8", "101 8", "`A,5` stands above");
+    check("paint", "Primer\nPaint\nVarnish", "'Varnish'", "`Primer` stands above");
+    check("price", "Prices for 2026\nprice\n5", "5", "");
+    check("paint", "Primer\nPaint (white)\nPaint (black)", "'Primer', 'Paint (white)', 'Paint (black)'", "");
+    check("paint", "Paint (white)\nPaint (black)", "'Paint (black)'", "taken for the header");
+}
+
+#[test]
+fn only_the_first_line_announces_the_delimiter() {
+    check("model price", "sep=;\nA;89,5\nB;1250", CLEAN, "");
+    check("model price", "sep=1,7\nA,5\nsep=2,8", "'sep=1' 7, 'A' 5, 'sep=2' 8", "");
+    check("model price", "sep=;\nA;89,5\nsep=;\nB;1250", CLEAN, "taken for a `sep=` line");
+}
+
+#[test]
+fn one_variable_does_not_swallow_the_other_columns() {
+    for delimiter in [",", ";", "\t", "|"] {
+        check("model", &"Model (code),Note\nA,\nB,old".replace(',', delimiter), "'A', 'B'", "");
+    }
+    check("model", "Pump;high\nValve;low", "'Pump;high', 'Valve;low'", "`;` splits most rows");
+    check("model", "model\nPump;high", "'Pump;high'", "");
+    check("model", "\"Pump;high\"", "'Pump;high'", "");
+    check("price", "Price (EUR, net)\n5\n7", "5, 7", "");
+}
+
+#[test]
+fn cells_that_may_have_shifted_are_named() {
+    check("model price", "model,price,note\nA,900,\nB,1,250,", "'A' 900, 'B' 1", "line 3 of t.csv: the row has 4");
+    check("model price", "model,price,note\nB,1,250,", "'B' 1", "may have shifted");
+    check("model price", "model,price\nA,89.5,\nB,1250,", CLEAN, "");
+}
+
+#[test]
+fn what_only_looks_like_a_number_is_text_or_is_named() {
+    check("n", "110/220\n230", "1/2, 230", "`110/220` is read as a fraction");
+    check("n#", "1/2025", "1/2025", "as a fraction");
+    check("n", "24/7", "24/7", "as a fraction");
+    check("n#", "25/2\n3/8", "25/2, 3/8", "");
+    check("n$", "110/220\n230", "'110/220', '230'", "");
+    check("n", "1F-2\n2F-1", "'1F-2', '2F-1'", "");
+    check("n#", "1F-2", "1/100", "with an exponent");
+    check("n", "1.5D+03", "1500", "");
+    check("n", "5 €-\n7 €", "-5, 7", "");
+    for scaled in ["5k", "5 Mio. €", "5 T€", "5 k€", "5 CR", "5½"] {
+        check("n#", scaled, "5", "a mere unit");
+    }
+    check("n#", "5 km", "5", "");
+}
+
+#[test]
+fn a_header_that_is_one_letter_off_is_named() {
+    check("model height", "Model,Weight\nA,5", "'A' 5", "`Weight` for ?height");
+}
+
+#[test]
+fn space_within_quotes_is_not_dropped_unannounced() {
+    check("a b", "\" A\",\" 8\"", "'A' 8", "without the space");
+    check("a b", "=\" A\",\" 8\"", "' A' 8", "");
+}
+
+#[test]
 fn a_stray_quote_swallows_no_rows() {
     check("n name", "1,\"A\n2,B", "1 'A', 2 'B'", "not closed");
     check("n name", "1,\"A\n2,\"B\"", "1 'A', 2 'B'", "not closed");

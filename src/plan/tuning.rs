@@ -26,8 +26,6 @@ pub const LARGE_BOUND: u8 = 32;
 pub const MOST_TESTS_FOR_A_LIST: usize = 10_000;
 pub const CURVED_TEST: usize = 10;
 pub const TEST_OF_A_NEW_WORD: usize = 200;
-/// After this many tests, a stretch of numbers is halved. Each test excludes all that was seen in its stretch.
-pub const TESTS_PER_STRETCH: usize = 8;
 /// How many completion graphs may have their exact optimum worked out with quantifiers.
 pub const MOST_CURVED_OPTIMA: usize = 16;
 

@@ -12,7 +12,7 @@ use crate::concrete::{Sample, unary};
 use crate::kb::Anchor;
 use crate::kb::condition::Condition;
 use crate::model::Datum;
-use crate::plan::tuning::{CURVED_TEST, MOST_TESTS_FOR_A_LIST, TEST_OF_A_NEW_WORD, TESTS_PER_STRETCH};
+use crate::plan::tuning::{CURVED_TEST, MOST_TESTS_FOR_A_LIST, TEST_OF_A_NEW_WORD};
 use crate::services::answers::{Answer, Unknown, Unlisted};
 use crate::services::reasoner::Reasoner;
 use crate::services::settings::Optimisation;
@@ -28,7 +28,6 @@ struct Stretch {
     ends: Option<[Option<RBig>; 2]>,
     /// Those of them that are known to be possible.
     seen: BTreeSet<Value>,
-    tests: usize,
 }
 
 impl Reasoner {
@@ -78,11 +77,11 @@ impl Reasoner {
 
 /// `words` are the strings and symbols that the axioms mention.
 fn enumerate(values: &mut PathValues, words: &BTreeSet<Datum>) -> Answer<BTreeSet<Value>> {
-    let (mut all, mut effort) = (BTreeSet::new(), 0);
+    let (mut all, mut effort) = (BTreeSet::<Value>::new(), 0);
     let mut stretches = vec![Stretch::default(), Stretch { ends: Some([None, None]), ..Stretch::default() }];
     while let Some(mut stretch) = stretches.pop() {
         let Some(sample) = values.find(stretch.unseen())? else { continue };
-        if sample.is_infinite || has_no_end(values, &sample, stretch.tests == 0) {
+        if sample.is_infinite || has_no_end(values, &sample, (all.len() + 1).is_power_of_two()) {
             return Err(Unknown::Unlisted(Unlisted::Infinite));
         }
         effort += match &sample.datum {
@@ -97,7 +96,6 @@ fn enumerate(values: &mut PathValues, words: &BTreeSet<Datum>) -> Answer<BTreeSe
         let found: Vec<Value> = table_entries(values).into_iter().chain([value]).collect();
         all.extend(found.iter().cloned());
         stretch.seen.extend(found);
-        stretch.tests += 1;
         stretches.extend(stretch.divided());
     }
     Ok(all)
@@ -129,15 +127,14 @@ impl Stretch {
         Condition::All(parts)
     }
 
-    /// Parts at the middle of what has been seen, once that has grown for a while, so that each test stays small.
-    fn divided(mut self) -> Vec<Stretch> {
-        let middle = self.seen.iter().nth(self.seen.len() / 2).cloned().filter(|_| self.tests >= TESTS_PER_STRETCH);
-        let (Some(Value::Number(cut)), Some([lower, upper])) = (&middle, self.ends.clone()) else { return vec![self] };
-        let mut above = self.seen.split_off(&Value::Number(cut.clone()));
-        above.pop_first();
-        vec![
-            Stretch { ends: Some([Some(cut.clone()), upper]), seen: above, tests: 0 },
-            Stretch { ends: Some([lower, Some(cut.clone())]), seen: self.seen, tests: 0 },
-        ]
+    /// Numbers part at those that were seen. A list of exceptions would hide that the value can move.
+    fn divided(self) -> Vec<Stretch> {
+        let Some([lower, upper]) = self.ends.clone() else { return vec![self] };
+        let cuts =
+            self.seen.into_iter().filter_map(|own| if let Value::Number(cut) = own { Some(Some(cut)) } else { None });
+        let ends: Vec<Option<RBig>> = [lower].into_iter().chain(cuts).chain([upper]).collect();
+        ends.windows(2)
+            .map(|pair| Stretch { ends: Some([pair[0].clone(), pair[1].clone()]), ..Stretch::default() })
+            .collect()
     }
 }

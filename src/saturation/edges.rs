@@ -21,6 +21,7 @@ pub fn arrange(visit: &mut Visit) -> Flow {
     (agenda.has_new_restrictions, agenda.obstacles[1]) = (false, None);
     agenda.proposals.clear();
     let around = Neighbourhood::new(visit)?;
+    avoid_equalities(visit, &around.neighbours)?;
     enforce_bounds(visit, &around)?;
     check_identities(visit, &around.neighbours);
     let mut old = std::mem::take(&mut visit.context.links).into_iter().peekable();
@@ -38,6 +39,30 @@ pub fn arrange(visit: &mut Visit) -> Flow {
         };
         visit.context.links.push(link);
         check_edge(visit, visit.context.links.len() - 1)?;
+    }
+    Ok(())
+}
+
+/// Two individuals that are made one exchange their labels, and that upsets all their neighbours. A model in which they
+/// differ is cheaper, and refutes more.
+fn avoid_equalities(visit: &mut Visit, neighbours: &[Neighbour]) -> Flow {
+    if !visit.avoids_equalities || !matches!(visit.context.kind, Kind::Individual(_)) {
+        return Ok(());
+    }
+    for neighbour in neighbours {
+        let Some(own) = neighbour.individual else { continue };
+        let is_other = |name| {
+            visit.names.representative(name) != own && !(visit.kb.abox.is_unique(name) && visit.kb.abox.is_unique(own))
+        };
+        let second =
+            neighbour.given.iter().find(|entry| individual(visit.kb, entry.item.literal()).is_some_and(is_other));
+        if let Some(second) = second.filter(|second| !(second.reason.is_lasting() && neighbour.reason.is_lasting())) {
+            return Err(Clash(visit.context.dependencies.join_all([
+                neighbour.reason,
+                second.reason,
+                Reason::UNPROVED,
+            ])));
+        }
     }
     Ok(())
 }

@@ -41,6 +41,7 @@ pub struct Engine {
     pub steps: u64,
     stamps: Stamps,
     setbacks: FxHashMap<Literal, u32>,
+    avoids_equalities: bool,
     pool: Pool,
     stop: Stop,
 }
@@ -86,6 +87,7 @@ impl Engine {
             steps: 0,
             stamps,
             setbacks: FxHashMap::default(),
+            avoids_equalities: true,
             stop,
         }
     }
@@ -95,7 +97,8 @@ impl Engine {
         self.graph = Graph::default();
     }
 
-    /// Whether the rules and choices lead to a model of the ABox. If individuals get in each other's way, it tries again.
+    /// Whether the rules and choices lead to a model of the ABox. After a failure it tries again, and in the end it
+    /// lets choices make individuals equal.
     pub fn completes_individuals(&mut self, budget: Budget) -> bool {
         let (last_step, mut attempts) = (self.steps.saturating_add(budget.steps), 1);
         loop {
@@ -104,10 +107,15 @@ impl Engine {
             let is_finished = self.graph.individuals == Individuals::Loaded && self.run(budget);
             if !is_finished || self.graph.individuals == Individuals::Loaded {
                 return is_finished;
-            } else if !self.graph.has_refused || self.steps >= last_step || attempts == ATTEMPTS_AT_INDIVIDUALS {
+            }
+            let is_refuted =
+                self.graph.all_individuals().any(|id| self.graph[id].failure.is_some_and(Reason::is_proof));
+            let has_chosen = self.graph.has_refused || !self.setbacks.is_empty();
+            if is_refuted || !has_chosen || self.steps >= last_step || attempts == ATTEMPTS_AT_INDIVIDUALS {
                 return false;
             }
             attempts += 1;
+            self.avoids_equalities &= attempts <= ATTEMPTS_AT_INDIVIDUALS / 2;
             self.restart();
         }
     }
@@ -136,13 +144,22 @@ impl Engine {
     }
 
     fn visit(&mut self, id: ContextId, choosing: bool, budget: Budget) {
-        let Engine { kb, index, graph, atoms, names, stamps, setbacks, pool, steps, stop } = self;
+        let Engine { kb, index, graph, atoms, names, stamps, setbacks, avoids_equalities, pool, steps, stop } = self;
         // A stand-in takes the predecessors that are added meanwhile, and stays in its place in the queues.
         let Context { kind, awaits_rules, awaits_choices, .. } = graph[id];
         let mut context =
             std::mem::replace(&mut graph[id], Context { kind, awaits_rules, awaits_choices, ..Context::default() });
         let (before, pushes) = (Face::of(&context), context.agenda.pushes.len());
-        let mut visit = Visit { kb, index, names, atoms, stamps, setbacks, context: &mut context };
+        let mut visit = Visit {
+            kb,
+            index,
+            names,
+            atoms,
+            stamps,
+            setbacks,
+            avoids_equalities: *avoids_equalities,
+            context: &mut context,
+        };
         visit.stamp_label();
         loop {
             let may_choose = *steps < budget.steps && (visit.context.generation % 64 != 63 || stop.reason().is_none());

@@ -55,6 +55,8 @@ pub struct Visit<'a> {
     pub stamps: &'a mut Stamps,
     /// How often each choice has been taken back without proof.
     pub setbacks: &'a mut FxHashMap<Literal, u32>,
+    /// Whether an individual steers round every choice that makes two of its named neighbours one.
+    pub avoids_equalities: bool,
     pub context: &'a mut Context,
 }
 

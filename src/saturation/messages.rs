@@ -132,18 +132,23 @@ fn heed_individual(visit: &mut Visit, position: usize, graph: &mut Graph, target
     let (link, named) = (&visit.context.links[position], &graph[target]);
     let source = |literal: Literal| link.sources.iter().find(|source| source.item.literal() == literal);
     let mut refusals: SmallVec<[(Reason, bool); 2]> = SmallVec::new();
+    let mut involves_others = false;
     for asked in &link.sources {
         if let Some(Answer::Refused(others, is_proved)) = named.requests.get(&asked.item) {
             let own = others.iter().filter_map(|&other| source(other)).chain([asked]).map(|source| source.reason);
             let reason = visit.context.dependencies.join_all(own.chain([link.neighbour.reason]));
-            refusals.push((reason, *is_proved && others.iter().all(|&other| source(other).is_some())));
+            let is_own = others.iter().all(|&other| source(other).is_some());
+            involves_others |= !is_own;
+            refusals.push((reason, *is_proved && is_own));
         }
     }
     // A context stands for any number of elements, which the individual would have to count.
     let is_counted = visit.context.kind == Kind::Object && counts(visit.kb, named, link);
     match refusals.into_iter().max_by_key(|&(_, is_proved)| is_proved) {
         Some((reason, true)) => Err(Clash(reason)),
-        Some(_) if choosing && named.withdrawn_at < graph.retractions && graph.withdrawals_left > 0 => {
+        Some(_)
+            if choosing && involves_others && named.withdrawn_at < graph.retractions && graph.withdrawals_left > 0 =>
+        {
             graph.withdrawals_left -= 1;
             graph.cluttered.push(target);
             visit.context.links[position].has_offers = true;

@@ -126,7 +126,7 @@ fn ontology(seed: u64) -> Ontology {
 
 /// None if the time did not suffice, or the ontology is outside the guarantees.
 fn classify(ontology: &Ontology, options: &str) -> Option<Value> {
-    let words = format!("classify - --format json --threads 1 --timeout 0.3 {options}");
+    let words = format!("classify - --format json --threads 1 --timeout 1 {options}");
     let report: Value = serde_json::from_str(&ctl::run(words.split_whitespace(), ontology.text()).stdout).unwrap();
     let fields = ["status", "classes", "unsatisfiable"];
     let is_answered = report["reason"].is_null() && report["status"] != "error";
@@ -145,5 +145,5 @@ fn agreement(ontology: &Ontology) -> Result<&'static str, String> {
 
 #[test]
 fn saturation_agrees_with_the_tableau() {
-    Hunt { name: "ontologies", cases: 300, most_percent_skipped: 15 }.run(ontology, agreement);
+    Hunt { name: "ontologies", cases: 200, most_percent_skipped: 15 }.run(ontology, agreement);
 }

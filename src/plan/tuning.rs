@@ -31,6 +31,8 @@ pub const MOST_CURVED_OPTIMA: usize = 16;
 
 /// A division of a node's fillers with more demands and bounds than this has too many kinds, unless its numbers are large.
 pub const WIDEST_DIVISION: usize = 10;
+/// Beside more bounds than this, fillers that serve one demand each are tried before all combinations are listed.
+pub const MOST_BOUNDS_TO_COMBINE: usize = 6;
 /// How often one branch may divide a node's fillers anew, and make the ends of a constraint again.
 pub const MOST_DIVISIONS_PER_NODE: u32 = 200;
 pub const MOST_ROUNDS_OF_ENDS: u32 = 500;

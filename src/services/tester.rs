@@ -177,13 +177,15 @@ impl Tester {
         if std::mem::take(&mut self.is_limited) {
             self.prover = None;
         }
+        let first = first_strategy(&self.purpose, &self.basis.settings);
+        // An earlier test may have left a fallback in place, which can fail where the first strategy does not.
+        let mut is_inherited = self.strategy != first;
         'strategies: loop {
             let abort = match self.run_in_turns(&test) {
                 Ok(verdict) => return Ok(verdict),
                 Err(abort) => abort,
             };
             self.prover = None;
-            let first = first_strategy(&self.purpose, &self.basis.settings);
             let fallbacks = if let Abort::GaveUp(obstacle) = &abort {
                 Some(self.strategy.fallbacks(obstacle, first))
             } else {
@@ -199,7 +201,9 @@ impl Tester {
                 }
             }
             self.strategy = first;
-            return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
+            if !std::mem::take(&mut is_inherited) || self.stopped().is_some() {
+                return Err(self.stopped().unwrap_or_else(|| self.explain(abort)));
+            }
         }
     }
 

@@ -7,8 +7,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::choose::Chooser;
+use super::nominal;
 use super::some::{self, Premises};
-use crate::kb::{Constrain, Shape, Step};
+use crate::kb::{Constrain, Shape, Step, Term};
 use crate::plan::Obstacle;
 use crate::plan::tuning::MOST_ROUNDS_OF_ENDS;
 use crate::sat::Lit;
@@ -96,9 +97,9 @@ pub fn apply_denied(cx: &Context, state: &mut State, lit: Lit) -> Flow<Progress>
     }
     let constrain = of(cx, state, lit);
     let compares_nodes = !matches!(cx.kb.terms.shape(constrain.test), Shape::Holds(_));
-    let (mut chooser, mut all_ends) = (Chooser::default(), Vec::new());
+    let (mut chooser, mut all_ends, mut passes_proxy) = (Chooser::default(), Vec::new(), false);
     for (end, steps) in &constrain.paths {
-        all_ends.push(ends(cx, state, start_of(state, lit, *end), steps, compares_nodes, &mut chooser)?);
+        all_ends.push(ends(cx, state, start_of(state, lit, *end), steps, &mut passes_proxy, &mut chooser));
     }
     let combinations = all_ends.iter().try_fold(1, |product: usize, ends| product.checked_mul(ends.len()));
     for mut combination in 0..combinations.ok_or(Obstacle::TooLarge)? {
@@ -109,6 +110,12 @@ pub fn apply_denied(cx: &Context, state: &mut State, lit: Lit) -> Flow<Progress>
             combination /= ends.len();
             nodes.push(*node);
             premises.extend(because);
+        }
+        // All the objects of a proxy can differ from one other object. Any other test could tell them apart.
+        let is_one_inequality =
+            || constrain.test == Term::SAME && nodes.iter().any(|&node| !state.graph.is_multiple(node));
+        if passes_proxy && compares_nodes && !is_one_inequality() {
+            return Err(nominal::cannot_count(cx, state, &premises));
         }
         // With two proxies for values among the ends, the constraint would tie copy to copy.
         if nodes.iter().filter(|&&node| state.graph[node].status.may_be_copied).count() > 1 {
@@ -125,18 +132,16 @@ fn ends(
     state: &mut State,
     start: NodeId,
     steps: &[Step],
-    one_by_one: bool,
+    passes_proxy: &mut bool,
     chooser: &mut Chooser,
-) -> Flow<Vec<Reached>> {
+) -> Vec<Reached> {
     let mut reached: Vec<Reached> = vec![(start, SmallVec::new())];
     for &step in steps {
         let mut next = Vec::new();
         for (node, because) in reached {
             for neighbour in state.neighbours(cx, node, step) {
                 let Some(link) = chooser.link(cx, state, node, step, neighbour) else { continue };
-                if one_by_one && !state.graph.multiplicity(node, neighbour.0).is_one() {
-                    return Err(Obstacle::TooLarge.into());
-                }
+                *passes_proxy |= !state.graph.multiplicity(node, neighbour.0).is_one();
                 next.push((neighbour.0, because.iter().copied().chain([link]).collect()));
             }
         }
@@ -144,5 +149,5 @@ fn ends(
         next.dedup_by_key(|(node, _)| *node);
         reached = next;
     }
-    Ok(reached)
+    reached
 }

@@ -72,7 +72,9 @@ fn open_equality(cx: &Context, state: &mut State, node: NodeId, target: NodeId) 
 fn generates(state: &State, node: NodeId) -> bool {
     let (graph, entry) = (&state.graph, &state.graph[node]);
     let has_children = || entry.children.iter().any(|&child| graph.is_live(child) && !state.is_value(child));
-    !graph.is_root(node) && (entry.status.is_waiting || has_children())
+    // A node in the middle of a path demands nothing itself, and so is on no cycle.
+    let demands = !entry.demands.is_empty() || !entry.paths.is_empty();
+    !graph.is_root(node) && demands && (entry.status.is_waiting || has_children())
 }
 
 fn generating_terms(state: &State, node: NodeId) -> Vec<Term> {

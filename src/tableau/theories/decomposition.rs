@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::concrete::{CountRow, solve_counts};
 use crate::plan::Obstacle;
+use crate::plan::tuning::MOST_BOUNDS_TO_COMBINE;
 use crate::tableau::context::Context;
 
 /// A bit for each demand served, then one for each bound escaped.
@@ -26,8 +27,9 @@ pub struct Decomposition<'a> {
     /// For each demand, the bounds on other roles.
     unrelated: Vec<Items>,
     nogoods: Vec<Items>,
-    /// The largest kinds that include no nogood.
+    /// The largest kinds that include none of the first `applied` nogoods.
     largest: Vec<Items>,
+    applied: usize,
 }
 
 enum Attempt {
@@ -60,16 +62,22 @@ impl<'a> Decomposition<'a> {
         };
         let unrelated = (0..demands).map(|demand| escapes(demand, None)).collect();
         let largest = vec![(1 << (demands + bounds)) - 1];
-        let mut decomposition = Decomposition { cx, needs, limits, unrelated, nogoods: Vec::new(), largest };
+        let mut decomposition =
+            Decomposition { cx, needs, limits, unrelated, nogoods: Vec::new(), largest, applied: 0 };
         for demand in 0..demands {
-            members(escapes(demand, Some(true)))
-                .try_for_each(|bound| decomposition.forbid(1 << demand | 1 << bound))?;
+            members(escapes(demand, Some(true))).for_each(|bound| decomposition.forbid(1 << demand | 1 << bound));
         }
         Ok(decomposition)
     }
 
-    pub fn forbid(&mut self, nogood: Items) -> Result<(), Obstacle> {
+    pub fn forbid(&mut self, nogood: Items) {
         self.nogoods.push(nogood);
+    }
+
+    /// There can be exponentially many largest kinds, so they follow the nogoods only when they are needed.
+    fn apply_next_nogood(&mut self) -> Result<(), Obstacle> {
+        let nogood = self.nogoods[self.applied];
+        self.applied += 1;
         let ruled_out = self.largest.extract_if(.., |kind| *kind & nogood == nogood);
         let mut smaller: SmallVec<[Items; 8]> =
             ruled_out.flat_map(|kind| members(nogood).map(move |item| kind & !(1 << item))).collect();
@@ -92,11 +100,19 @@ impl<'a> Decomposition<'a> {
     }
 
     /// The kinds of a solution with their sizes, or else some demands and bounds that have none.
-    pub fn solve(&self) -> Result<Result<Kinds, Items>, Obstacle> {
+    pub fn solve(&mut self) -> Result<Result<Kinds, Items>, Obstacle> {
         let apart: Kinds =
             (0..self.needs.len()).map(|at| (1 << at | self.unrelated[at], self.needs[at].clone())).collect();
         if self.admits(&apart) {
             return Ok(Ok(apart.into_iter().filter(|(_, size)| !size.is_zero()).collect()));
+        }
+        if self.limits.len() > MOST_BOUNDS_TO_COMBINE
+            && let Some(kinds) = self.escaping_apart()
+        {
+            return Ok(Ok(self.trimmed(kinds)));
+        }
+        while self.applied < self.nogoods.len() {
+            self.apply_next_nogood()?;
         }
         Ok(match self.attempt(self.everything()) {
             Attempt::Solved(kinds) => Ok(self.trimmed(kinds)),
@@ -109,6 +125,15 @@ impl<'a> Decomposition<'a> {
             })),
             Attempt::Undecided => self.ask_z3()?.map(|kinds| self.trimmed(kinds)).ok_or(self.everything()),
         })
+    }
+
+    /// Fillers of their own for each demand, which escape as many bounds as they may, if that does.
+    fn escaping_apart(&self) -> Option<Kinds> {
+        let is_allowed = |kind: &Items| self.nogoods.iter().all(|nogood| kind & nogood != *nogood);
+        let escape = |kind: Items, bound: usize| Some(kind | 1 << bound).filter(is_allowed).unwrap_or(kind);
+        let kind = |demand: usize| members(self.everything() & !self.demands()).fold(1 << demand, escape);
+        let kinds = self.needs.iter().enumerate().map(|(demand, need)| (kind(demand), need.clone())).collect();
+        self.admits(&kinds).then_some(kinds)
     }
 
     fn admits(&self, kinds: &Kinds) -> bool {

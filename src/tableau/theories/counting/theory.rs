@@ -138,7 +138,7 @@ fn find_kinds(cx: &Context, state: &mut State, group: &Group, others: &[NodeId],
             let is_inhabited = state.tuple(cx, &place, terms.intern(Shape::Kind(terms.step(role, Sort::Object))));
             if state.sat.value(is_inhabited) == Some(false) {
                 empty.push(!is_inhabited);
-                decomposition.forbid(chosen)?;
+                decomposition.forbid(chosen);
                 continue 'solutions;
             }
             match kinds.iter_mut().find(|kind| kind.is_inhabited == is_inhabited) {

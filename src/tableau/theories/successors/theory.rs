@@ -170,7 +170,7 @@ fn decompose(
             match parent.test(cx, env, items, count)? {
                 Ok(successor) => successors.push(successor),
                 Err(failure) => {
-                    decomposition.forbid(failure.items)?;
+                    decomposition.forbid(failure.items);
                     failures.push(failure);
                     continue 'solutions;
                 }

@@ -127,7 +127,7 @@ impl Constraint {
     }
 
     /// The two variables, if it says only that they differ.
-    pub(super) fn differing(&self) -> Option<[u32; 2]> {
+    pub fn differing(&self) -> Option<[u32; 2]> {
         let &Condition::Same(one, other) = &*self.condition else { return None };
         (!self.holds).then(|| [one, other].map(|number| self.variables[number as usize]))
     }

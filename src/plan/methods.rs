@@ -83,6 +83,11 @@ pub enum Method {
     /// No rule reads a value, unless edges are compared, where values that coincide must be merged. The caller also
     /// makes sure that no value is a proxy, and that no path runs through a folded node.
     OtherSolutions,
+    /// Takes almost all points of a polyhedron around the solution that was found for models, under the same provisos.
+    ///
+    /// Values that differ in that solution coincide at one point at most of any line through it. So a value that can move
+    /// has infinitely many possibilities, and comes near its ends. Whether it reaches one takes a test.
+    NearbySolutions,
 }
 
 impl Method {
@@ -122,7 +127,7 @@ impl Method {
                 }
             }
             Method::SmallModels => const { SROIQ_D.and(PATHS).and(Constructs::of(&[Approximation])) },
-            Method::ValueProxies => const { SROIQ_D.and(PATHS) },
+            Method::NearbySolutions | Method::ValueProxies => const { SROIQ_D.and(PATHS) },
             Method::AtomicDecomposition | Method::Splitting => const { SROIQ_D.and(PATHS).and(WEAKENED) },
         }
     }

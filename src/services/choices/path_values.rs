@@ -34,9 +34,7 @@ pub struct PathValues<'a> {
     link: &'a Link,
     tester: &'a mut Tester,
     pub pool: Pool,
-    /// Whether to look at the other solutions of a graph's constraints, where each of them is a model too.
-    explores: bool,
-    /// The constraints of the last model, if they are to be explored, and the value's variable among them.
+    /// The constraints of the last model, if each of their solutions is a model too, and the value's variable among them.
     pub last: Option<(Conjunction, u32)>,
     /// What the last test said of the value.
     asked: Condition,
@@ -120,8 +118,7 @@ impl<'a> PathValues<'a> {
     pub fn new(link: &'a Link, tester: &'a mut Tester) -> Self {
         let settings = tester.settings();
         let pool = Pool::new(settings.stop.clone(), settings.optimisations, settings.tuning);
-        let explores = tester.purpose.features.allow(Method::OtherSolutions);
-        PathValues { link, tester, pool, explores, last: None, asked: Condition::All(Vec::new()) }
+        PathValues { link, tester, pool, last: None, asked: Condition::All(Vec::new()) }
     }
 
     pub fn uses(&self, optimisation: Optimisation) -> bool {
@@ -146,11 +143,17 @@ impl<'a> PathValues<'a> {
         let is_tied = self.tester.purpose.features.has(Construct::Path) && self.tester.prover().has_folded();
         let found = self.tester.model().named_value(END).ok_or(Unknown::Undecidable(Vec::new()))?;
         (self.last, self.asked) = (None, condition);
-        if !self.explores || is_tied || !found.is_whole {
+        let features = &self.tester.purpose.features;
+        if !features.allow(Method::NearbySolutions) || is_tied || !found.is_whole {
             return Ok(Some(Sample::point(found.datum)));
         }
-        let (conjunction, _) = self.last.insert((Conjunction::new(found.constraints, &self.pool), found.variable));
-        Ok(Some(conjunction.sample(found.variable, &|other| found.solution[other as usize].clone())))
+        // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
+        let is_exact = features.allow(Method::OtherSolutions);
+        let constraints = found.constraints.into_iter().filter(|own| is_exact || own.differing().is_none());
+        let mut conjunction = Conjunction::new(constraints, &self.pool);
+        let sample = conjunction.sample(found.variable, &|other| found.solution[other as usize].clone());
+        self.last = is_exact.then_some((conjunction, found.variable));
+        Ok(Some(sample))
     }
 
     /// A bound that the last test's goals seem to imply without any choice. It is a guess until it has been tested.

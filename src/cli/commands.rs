@@ -178,7 +178,9 @@ impl Session<'_> {
             self.verify_facts()?;
             Ok((Facts::of(self.script.reasoner()?, &self.document.names)?, self.document.names.clone()))
         };
-        let (old, old_names) = facts(old)?;
+        let (mut old, old_names) = facts(old)?;
+        let mut old_script =
+            std::mem::replace(&mut self.script, Script::new(Vec::new(), Default::default(), &self.settings));
         // Places in the old knowledge base cannot be shown beside the new one, which is the one being judged.
         self.outcome.checks.clear();
         self.outcome.explanations.clear();
@@ -190,7 +192,9 @@ impl Session<'_> {
             let help = Some("unpack the old revision into a folder of its own, and name the file there".into());
             self.outcome.messages.push(Finding { help, ..Finding::new(Severity::Warning, message, []) });
         }
-        let new = Facts::of(self.script.reasoner()?, &self.document.names)?;
+        let mut new = Facts::of(self.script.reasoner()?, &self.document.names)?;
+        new.extend_to(&old, &mut self.script, &self.document.names)?;
+        old.extend_to(&new, &mut old_script, &old_names)?;
         let (lost, gained) = (old.beyond(&new), new.beyond(&old));
         let changes = |as_json| report::changes((&lost, &old_names), (&gained, &self.document.names), as_json);
         let is_annotated = matches!(self.options.format, Format::Github | Format::Junit);

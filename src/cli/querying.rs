@@ -149,6 +149,17 @@ impl<'a> Run<'a> {
     }
 
     fn inquire(&mut self, inquiry: &Inquiry, span: Span) -> Answer<Reply> {
+        let reply = self.reply_to(inquiry, span)?;
+        if let Some(new) = self.script.contradictory_names(inquiry) {
+            let names: Vec<_> = new.iter().map(|&name| format!("`{}`", self.document.names.individual(name))).collect();
+            let message = format!("there is no model with {}, so everything follows here", names.join(" and "));
+            let help = Some("a name that only an inquiry mentions counts as one more individual".into());
+            self.outcome.messages.push(Finding { help, ..Finding::new(Severity::Warning, message, [span]) });
+        }
+        Ok(reply)
+    }
+
+    fn reply_to(&mut self, inquiry: &Inquiry, span: Span) -> Answer<Reply> {
         if let Inquiry::Unsupported(_) = inquiry {
             return Ok(Reply::Unsupported);
         }

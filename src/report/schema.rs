@@ -28,6 +28,9 @@ fn view_language(report: &SchemaReport) -> (&'static str, &'static str) {
     };
     match report.languages.views {
         ViewLanguage::None => ("none", "there are no views"),
+        ViewLanguage::Ql if report.languages.promise != Some(3) => {
+            ("QL", cost("subsumption takes polynomial time without the assertions"))
+        }
         ViewLanguage::Ql => ("QL", cost("subsumption and instance checking take polynomial time")),
         ViewLanguage::Alcnr => {
             ("ALCNR", cost("subsumption is polynomial in the schema, and can be exponential in the views"))

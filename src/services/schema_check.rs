@@ -63,12 +63,8 @@ impl Languages {
         let (language, views) = (schema.language(), schema.view_language());
         let (features, is_promised) = (reasoner.features_of_names(), reasoner.causes().is_empty());
         let promise = match () {
-            () if language == SchemaLanguage::Plain
-                && matches!(views, ViewLanguage::Ql | ViewLanguage::Alcnr | ViewLanguage::None) =>
-            {
-                Some(3)
-            }
             () if !is_promised => None,
+            () if language == SchemaLanguage::Plain && schema.has_one_view_language() => Some(3),
             () if features.has(Construct::Aggregate) => reasoner.unfolds().then_some(5),
             () if features.has(Construct::Eventuality) => Some(4),
             () if !features.has(Construct::Path) => Some(1),

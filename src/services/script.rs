@@ -17,6 +17,7 @@ use crate::syntax::ast::{
     Statement, StatementKind, Told,
 };
 use crate::syntax::names::IndividualName;
+use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
 
 pub struct Script {
@@ -32,6 +33,10 @@ pub struct Script {
     told_fillers: ToldFillers,
     /// The closures that stand as guesses, in order, each with its position among the premises.
     guesses: Vec<(usize, Axiom)>,
+    /// Some guess lists fillers while names may coincide, so only a model that keeps all names apart confirms it.
+    needs_names_apart: bool,
+    /// Such a model costs a test of the whole, and is sought once only.
+    has_tried_names_apart: bool,
     /// Inside, none if the axioms have been found not to be divisible.
     islands: Option<Option<Islands>>,
     hints: Hints,
@@ -49,6 +54,8 @@ impl Script {
             extended,
             told_fillers,
             guesses,
+            needs_names_apart: false,
+            has_tried_names_apart: false,
             islands,
             hints,
         }
@@ -69,26 +76,28 @@ impl Script {
     /// Passes over an inquiry.
     pub fn tell(&mut self, statement: &Statement) -> Answer<()> {
         let StatementKind::Tell(axioms) = &statement.kind else { return Ok(()) };
-        for axiom in axioms {
-            let axiom = match axiom {
-                Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role) => {
-                    let guess = self.guess(axiom, *individual, role);
-                    self.guesses.extend(guess.is_some().then(|| (self.premises.len(), axiom.clone())));
-                    let Closure { premise, limit } = guess.map_or_else(|| self.close(axiom, *individual, role), Ok)?;
-                    self.premises.push((self.axioms.len(), instance(*individual, premise)));
-                    Axiom::Assert(instance(*individual, limit))
-                }
-                // These take consequences away, so a model that is found after them confirms nothing before them.
-                Axiom::UniqueNames(_) | Axiom::Anonymous(_) => self.confirm_guesses().map(|()| axiom.clone())?,
-                other => other.clone(),
-            };
-            let told = Told { axiom, span: statement.span };
-            self.hints.is_growing |= self.islands.is_some();
-            let islands = self.islands.take().flatten();
-            self.islands = islands.and_then(|mut islands| islands.add(&told).then_some(Some(islands)));
-            self.axioms.push(told);
-            (self.reasoner, self.extended) = (None, None);
-        }
+        axioms.iter().try_for_each(|axiom| self.add(axiom, statement.span))
+    }
+
+    fn add(&mut self, axiom: &Axiom, span: Span) -> Answer<()> {
+        let axiom = match axiom {
+            Axiom::CloseRole(individual, role) | Axiom::CloseRoleFillers(individual, role) => {
+                let guess = self.guess(axiom, *individual, role);
+                self.guesses.extend(guess.is_some().then(|| (self.premises.len(), axiom.clone())));
+                let Closure { premise, limit } = guess.map_or_else(|| self.close(axiom, *individual, role), Ok)?;
+                self.premises.push((self.axioms.len(), instance(*individual, premise)));
+                Axiom::Assert(instance(*individual, limit))
+            }
+            // These take consequences away, so a model that is found after them confirms nothing before them.
+            Axiom::UniqueNames(_) | Axiom::Anonymous(_) => self.confirm_guesses().map(|()| axiom.clone())?,
+            other => other.clone(),
+        };
+        let told = Told { axiom, span };
+        self.hints.is_growing |= self.islands.is_some();
+        let islands = self.islands.take().flatten();
+        self.islands = islands.and_then(|mut islands| islands.add(&told).then_some(Some(islands)));
+        self.axioms.push(told);
+        (self.reasoner, self.extended) = (None, None);
         Ok(())
     }
 
@@ -105,15 +114,21 @@ impl Script {
         }
     }
 
-    /// The closure on the fillers that are told. Those are proved, and if the guess has a model, then no others are.
+    /// The closure on the fillers that are told. Those are proved, and if the guess has a model, then no others are,
+    /// provided that the model gives no told filler a second name.
     fn guess(&mut self, closure: &Axiom, individual: IndividualName, role: &Role) -> Option<Closure> {
         let is_of_values = matches!(**role, RoleKind::Name(name) if self.sorts.of(name) != Sort::Object);
         (self.settings.optimisations.has(Optimisation::GuessedClosures) && !is_of_values).then_some(())?;
         let individuals = self.told_fillers.of(&self.axioms, individual, role)?;
+        let unique_names = !self.settings.no_unique_names;
         if matches!(closure, Axiom::CloseRoleFillers(..)) {
+            if !individuals.is_empty() && !self.told_fillers.are_all_unique(unique_names) {
+                (!self.has_tried_names_apart && !matches!(self.islands, Some(Some(_)))).then_some(())?;
+                self.needs_names_apart = true;
+            }
             return Some(Closure::on_fillers(role, Fillers { individuals, ..Fillers::default() }));
         }
-        let are_distinct = self.told_fillers.are_distinct(&individuals, !self.settings.no_unique_names);
+        let are_distinct = self.told_fillers.are_distinct(&individuals, unique_names);
         are_distinct.then(|| Closure::on_count(role, individuals.len().into()))
     }
 
@@ -122,9 +137,37 @@ impl Script {
         Script::new(self.axioms[..end].to_vec(), self.sorts.clone(), &self.settings)
     }
 
+    /// Confirms the guesses by a model in which all names are unique, or else tells their closures again.
+    fn confirm_with_names_apart(&mut self) -> Answer<()> {
+        (self.needs_names_apart, self.has_tried_names_apart) = (false, true);
+        let mut apart = self.prefix(self.axioms.len());
+        apart.settings.no_unique_names = false;
+        apart.axioms.retain(|told| !matches!(told.axiom, Axiom::UniqueNames(_)));
+        for told in &mut apart.axioms {
+            if let Axiom::Anonymous(name) = told.axiom {
+                told.axiom = Axiom::DeclareIndividual(name);
+            }
+        }
+        let guesses = std::mem::take(&mut self.guesses);
+        let Some(&(first, _)) = guesses.first().filter(|_| apart.consistent() != Ok(true)) else { return Ok(()) };
+        let (axioms, premises) = (self.axioms.clone(), self.premises.clone());
+        guesses.iter().for_each(|(at, closure)| self.axioms[premises[*at].0].axiom = closure.clone());
+        let again = self.axioms.split_off(premises[first].0);
+        self.premises.truncate(first);
+        (self.told_fillers, self.islands, self.reasoner, self.extended) = Default::default();
+        again.iter().try_for_each(|told| self.add(&told.axiom, told.span)).inspect_err(|_| {
+            // The guesses stay open, so that no later inquiry is answered from them or from half of the axioms.
+            (self.axioms, self.premises, self.guesses, self.needs_names_apart) = (axioms, premises, guesses, true);
+            (self.told_fillers, self.islands, self.reasoner, self.extended) = Default::default();
+        })
+    }
+
     /// One model of all the axioms confirms every guess. Failing that, runs of guesses are confirmed by the axioms up to
     /// their last, and a guess that fails alone is worked out.
     fn confirm_guesses(&mut self) -> Answer<()> {
+        if self.needs_names_apart {
+            self.confirm_with_names_apart()?;
+        }
         if self.guesses.is_empty() || self.islands_with_guesses().and_then(Islands::consistent) == Some(true) {
             self.guesses.clear();
             return Ok(());
@@ -222,27 +265,43 @@ impl Script {
         let inquiry = Inquiry::Retrieval(retrieval.clone());
         let lists_individuals = matches!(
             retrieval,
-            Retrieval::Instances { direct: false, .. }
+            Retrieval::Instances { .. }
                 | Retrieval::Fillers(..)
                 | Retrieval::PossibleFillers(..)
                 | Retrieval::PossibleInstances(_)
         );
-        if lists_individuals || self.has_rules() || matches!(retrieval, Retrieval::Instances { .. }) {
-            let reasoner = self.reasoner_with(Piece::Inquiry(&inquiry))?;
-            if lists_individuals || reasoner.consistent()? {
-                return reasoner.retrieve(retrieval);
-            }
+        let piece = Piece::Inquiry(&inquiry);
+        if !lists_individuals && self.weighty_names(piece)?.is_empty() {
+            return self.reasoner()?.retrieve(retrieval);
         }
-        self.reasoner()?.retrieve(retrieval)
+        let reasoner = self.reasoner_with(piece)?;
+        if reasoner.consistent()? { reasoner.retrieve(retrieval) } else { Ok(reasoner.retrieve_vacuously(retrieval)) }
     }
 
-    /// A reasoner takes the new names of a question in its stride, unless rules have to be applied to them.
+    /// A reasoner that has the new names of the question, if they can change the answer.
     pub fn reasoner_for(&mut self, question: &Question) -> Answer<&mut Reasoner> {
         let inquiry = Inquiry::Question(question.clone());
-        match self.new_names(Piece::Inquiry(&inquiry))?.is_empty() || !self.has_rules() {
-            true => self.reasoner(),
-            false => self.reasoner_with(Piece::Inquiry(&inquiry)),
-        }
+        let piece = Piece::Inquiry(&inquiry);
+        if self.weighty_names(piece)?.is_empty() { self.reasoner() } else { self.reasoner_with(piece) }
+    }
+
+    /// The individuals that only the piece mentions, unless it makes no difference whether the axioms declare them.
+    pub fn weighty_names(&mut self, piece: Piece) -> Answer<Vec<IndividualName>> {
+        let new = self.new_names(piece)?;
+        let is_idle = new.is_empty() || !self.has_rules() && self.reasoner()?.ignores_newcomers(piece);
+        Ok(if is_idle { Vec::new() } else { new })
+    }
+
+    /// The new names of the inquiry that has just been answered, if there is no model with them.
+    pub fn contradictory_names(&self, inquiry: &Inquiry) -> Option<&[IndividualName]> {
+        let (names, _) = self.extended.as_ref().filter(|(_, reasoner)| reasoner.consistent == Some(false))?;
+        let mentioned = individuals(Piece::Inquiry(inquiry));
+        names.iter().all(|name| mentioned.contains(name)).then_some(names)
+    }
+
+    /// The script with these individuals declared.
+    pub fn with_individuals(&self, names: &[IndividualName]) -> Script {
+        Script::new([&self.axioms[..], &declarations(names)].concat(), self.sorts.clone(), &self.settings)
     }
 
     fn has_rules(&self) -> bool {
@@ -278,7 +337,7 @@ impl Script {
     }
 
     /// The statements on which the current reasoner has spent most of its time.
-    pub fn costly_statements(&mut self) -> Vec<crate::syntax::node::Span> {
+    pub fn costly_statements(&mut self) -> Vec<Span> {
         self.reasoner.as_mut().map_or(Vec::new(), Reasoner::costly_statements)
     }
 
@@ -289,9 +348,7 @@ impl Script {
     }
 
     fn apply_rules(&self, further: &[IndividualName]) -> Answer<Reasoner> {
-        let declared =
-            further.iter().map(|&name| Told { axiom: Axiom::DeclareIndividual(name), span: Default::default() });
-        let mut concluded: Vec<Told> = declared.collect();
+        let mut concluded = declarations(further);
         let mut fired: FxHashSet<(usize, IndividualName)> = FxHashSet::default();
         loop {
             let mut reasoner =
@@ -311,6 +368,10 @@ impl Script {
             }
         }
     }
+}
+
+fn declarations(names: &[IndividualName]) -> Vec<Told> {
+    names.iter().map(|&name| Told { axiom: Axiom::DeclareIndividual(name), span: Default::default() }).collect()
 }
 
 fn instance(individual: IndividualName, concept: Concept) -> Assertion {

@@ -53,6 +53,11 @@ impl ToldFillers {
         names.len() <= 1 || are_unique()
     }
 
+    /// Whether no two names at all can denote one object.
+    pub fn are_all_unique(&self, unique_names: bool) -> bool {
+        self.unique_names.unwrap_or(unique_names) && self.anonymous.is_empty()
+    }
+
     fn note(&mut self, axiom: &Axiom) {
         match axiom {
             Axiom::Assert(assertion) => self.note_assertion(assertion),

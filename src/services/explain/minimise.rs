@@ -11,7 +11,7 @@ use crate::limits::deep;
 use crate::services::answers::{Unknown, ValueRow};
 use crate::services::script::Script;
 use crate::services::settings::Settings;
-use crate::syntax::ast::{AssertionKind, Axiom, Question, Sort, Told};
+use crate::syntax::ast::{AssertionKind, Axiom, Inquiry, Question, Sort, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::node::Span;
 use crate::syntax::walk::{Mention, Piece};
@@ -171,8 +171,8 @@ impl<'a> Minimiser<'a> {
     }
 
     /// The conventions without which the statements would not give the consequence. Names that may coincide give
-    /// fewer consequences, and so matter only where a closure counts them.
-    pub fn conventions_for(&self, statements: &[&[Told]]) -> Vec<Span> {
+    /// fewer consequences, and so matter only where a closure counts them or a rule needs them.
+    pub fn conventions_for(&mut self, statements: &[&[Told]]) -> Vec<Span> {
         let has_closure = statements.iter().any(|statement| self.closures.contains_key(&statement[0].span));
         let mut named = Vec::new();
         statements
@@ -180,6 +180,8 @@ impl<'a> Minimiser<'a> {
             .copied()
             .flatten()
             .for_each(|told| Piece::Axiom(&told.axiom).mentions(|name| named.push(name)));
+        Piece::Inquiry(&Inquiry::Question(self.consequence.0.clone())).mentions(|name| named.push(name));
+        let subject = self.subject_for_rules(statements, &named);
         let matters = |told: &&Told| match told.axiom {
             Axiom::Anonymous(name) => has_closure && named.contains(&Mention::Individual(name)),
             Axiom::UniqueNames(true) if self.settings.no_unique_names => {
@@ -187,7 +189,23 @@ impl<'a> Minimiser<'a> {
             }
             _ => has_closure,
         };
-        self.conventions.iter().filter(matters).map(|told| told.span).filter(|span| span.start < span.end).collect()
+        let spans = self.conventions.iter().filter(matters).map(|told| told.span);
+        spans.chain(subject).filter(|span| span.start < span.end).collect()
+    }
+
+    /// The declaration of an anonymous individual that is not `named`, if the rules need one to fire on. All such
+    /// individuals are alike and may coincide, so one is enough.
+    fn subject_for_rules(&mut self, statements: &[&[Told]], named: &[Mention]) -> Option<Span> {
+        statements.iter().copied().flatten().find(|told| matches!(told.axiom, Axiom::Rule(..)))?;
+        let is_spare =
+            |told: &Told| matches!(told.axiom, Axiom::Anonymous(name) if !named.contains(&Mention::Individual(name)));
+        let first = self.conventions.iter().find(|told| told.span.start < told.span.end && is_spare(told))?.span;
+        let (all, consequence) = (Vec::from_iter(0..statements.len()), self.consequence);
+        let answer = self.subset(statements, &all, self.conventions.len()).and_then(|mut subset| {
+            subset.axioms.retain(|told| !is_spare(told));
+            self.answer(subset, &consequence.0)
+        });
+        (answer != Some(consequence.1)).then_some(first)
     }
 
     fn is_spent(&self) -> bool {

@@ -3,6 +3,7 @@
 mod closures;
 mod fillers;
 mod implied_values;
+mod newcomers;
 mod regions;
 mod role_subsumption;
 

@@ -78,7 +78,10 @@ impl Islands {
             note_uses(&told.axiom, &mut used);
         }
         let fits = is_assertion(&told.axiom) && !subjects.is_empty() && used.is_disjoint(&self.forgotten);
-        let grows = fits && self.common.settings.optimisations.has(Optimisation::Growth);
+        // Making a known name anonymous takes consequences away, and the batches keep theirs.
+        let is_monotone = !matches!(told.axiom, Axiom::Anonymous(_))
+            || subjects.iter().all(|&subject| self.arrangement.partition.island_of(subject).is_none());
+        let grows = fits && is_monotone && self.common.settings.optimisations.has(Optimisation::Growth);
         grows.then(|| self.arrangement.join(&subjects, Some((told, weight)))).is_some()
     }
 

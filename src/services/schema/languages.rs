@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::split::{Direction, Necessity, Schema};
-use crate::syntax::ast::{ConceptKind, PathRelation, RoleKind};
+use crate::syntax::ast::{AssertionKind, ConceptKind, PathRelation, RoleKind};
 use crate::syntax::walk::Piece;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +89,15 @@ impl Schema {
         })
     }
 
+    /// Whether the views and the assertions are all in QL, or all in ALCNR.
+    pub fn has_one_view_language(&self) -> bool {
+        let pieces = || {
+            let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
+            views.chain(self.assertions.iter().map(Piece::Assertion))
+        };
+        pieces().all(is_ql) || pieces().all(|whole| !whole.any(|piece| !is_alcnr(piece)))
+    }
+
     pub fn view_language(&self) -> ViewLanguage {
         let views = self.views.values().map(Piece::Concept).chain(self.role_views.values().map(Piece::Role));
         let fits: Vec<(bool, bool)> = views.map(|view| (is_ql(view), !view.any(|piece| !is_alcnr(piece)))).collect();
@@ -115,6 +124,7 @@ fn is_ql(whole: Piece) -> bool {
             RoleKind::And(parts) => !matches!(&parts[..], [step, test] if matches!(**test, RoleKind::Range(_)) && !matches!(**step, RoleKind::Range(_))),
             other => !matches!(other, RoleKind::Identity | RoleKind::Name(_) | RoleKind::Inverse(_) | RoleKind::Compose(_) | RoleKind::Range(_)),
         },
+        Piece::Assertion(assertion) => !matches!(**assertion, AssertionKind::Instance(..) | AssertionKind::Related(..) | AssertionKind::And(_)),
         _ => false,
     })
 }
@@ -129,6 +139,9 @@ fn is_alcnr(piece: Piece) -> bool {
             }
         },
         Piece::Role(role) => matches!(**role, RoleKind::Name(_) | RoleKind::And(_)),
+        Piece::Assertion(assertion) => {
+            !matches!(**assertion, AssertionKind::Constrained(..) | AssertionKind::Holds(..))
+        }
         _ => true,
     }
 }

@@ -10,7 +10,7 @@ use crate::services::answers::Answer;
 use crate::services::inquiries::Members;
 use crate::services::reasoner::Reasoner;
 use crate::syntax::ast::{
-    AssertionKind, Concept, ConceptKind, Filler, Member, Question, Relatives, Retrieval, Role, RoleKind,
+    AssertionKind, Concept, ConceptKind, Filler, Inquiry, Member, Question, Relatives, Retrieval, Role, RoleKind,
 };
 use crate::syntax::names::{ConceptName, IndividualName};
 use crate::syntax::walk::{Mention, Piece};
@@ -19,8 +19,21 @@ use crate::syntax::walk::{Mention, Piece};
 type Order<'a, T> = &'a dyn Fn(&T, &T) -> Question;
 
 impl Verifier {
-    /// Works the members out by their definition, one candidate at a time.
+    /// The new names of a retrieval count in each of its questions, even in those that do not mention them.
     pub fn retrieval(&mut self, retrieval: &Retrieval, printed: &Members) -> Answer<()> {
+        let new = self.second.weighty_names(Piece::Inquiry(&Inquiry::Retrieval(retrieval.clone())))?;
+        if new.is_empty() {
+            return self.members(retrieval, printed);
+        }
+        let mut wider = Verifier::new(&self.second.with_individuals(&new));
+        wider.found = std::mem::take(&mut self.found);
+        let checked = wider.members(retrieval, printed);
+        self.found = wider.found;
+        checked
+    }
+
+    /// Works the members out by their definition, one candidate at a time.
+    fn members(&mut self, retrieval: &Retrieval, printed: &Members) -> Answer<()> {
         let names = self.concepts()?;
         let has_concept = |name: &ConceptName| printed.contains(&Member::Concept(*name));
         let has_filler = |filler| printed.contains(&Member::Filler(filler));

@@ -55,6 +55,8 @@ pub fn apply(at: Aggregation, state: &mut State, filler: Term, chooser: &mut Cho
     if let Some((most, because)) = high {
         let at_most = terms.some(attribute, lemmas::bound(terms, Comparison::AtMost, &most));
         state.add_label(cx, at.node, at_most, &because)?;
+    } else if let Some(because) = at.finitely_many(state) {
+        state.add_label(cx, at.node, terms.some(attribute, Term::TOP), &because)?;
     }
     Ok(need)
 }

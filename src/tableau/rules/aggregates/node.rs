@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use crate::kb::{Step, Term, Total};
+use crate::kb::{Shape, Step, Summand, Term, Total};
 use crate::plan::tuning::{
     DEEPEST_AGGREGATE, MOST_FURTHER_FILLERS, MOST_NODES_PER_DEMAND, MOST_UNBOUNDED_TRIES, UNBOUNDED_TRIES_PER_ROOT,
 };
@@ -55,6 +55,17 @@ impl Aggregation<'_> {
             .chain(none)
             .chain(attribute.map(|_| (UBig::ONE, Lit::TRUE)))
             .min_by(|one, other| one.0.cmp(&other.0))
+    }
+
+    /// The facts by which another total over all these fillers has a value, so that they are finitely many.
+    pub fn finitely_many(&self, state: &State) -> Option<[Lit; 2]> {
+        state.label_of(self.node).filter(|&term| term != self.term && !term.is_negative()).find_map(|term| {
+            let Shape::Total(other) = self.cx.kb.terms.shape(term) else { return None };
+            let takes_all = !matches!(other.of, Summand::One(filler) if filler != Term::TOP);
+            (takes_all && self.is_within(self.over(), *other.over)).then_some(())?;
+            let edge = state.graph.edges(self.node).find(|edge| self.cx.may_follow(edge.role, other.attribute))?;
+            Some([state.in_label(self.node, term)?, edge.lit])
+        })
     }
 
     /// The greatest lower bound.

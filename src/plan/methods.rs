@@ -80,8 +80,9 @@ pub enum Method {
     Splitting,
     /// Takes every solution of a complete graph's constraints for a model, and not just the one that was found.
     ///
-    /// No rule reads a value, unless edges are compared, where values that coincide must be merged. The caller also
-    /// makes sure that no value is a proxy, and that no path runs through a folded node.
+    /// No rule reads a value, unless edges are compared, where values that coincide must be merged. There the constraints
+    /// also keep each node's values apart. The caller makes sure that no value is a proxy, and that no path runs through
+    /// a folded node.
     OtherSolutions,
     /// Takes almost all points of a polyhedron around the solution that was found for models, under the same provisos.
     ///
@@ -114,12 +115,7 @@ impl Method {
             Method::DisjointUnion => const { TREE_SHAPED.and(EVENTUALITIES) },
             Method::Lifting => const { TREE_SHAPED.and(WEAKENED).and(Constructs::of(&[Nominal, NamedValue])) },
             Method::WholeDisjunctions => const { SROIQ_D.and(WEAKENED) },
-            Method::OtherSolutions => {
-                const {
-                    let values = Constructs::of(&[Values, OwnConstraint, NamedValue]);
-                    SRIQ.and(ABOUT_INDIVIDUALS).and(NOMINALS).and(PATHS).and(values)
-                }
-            }
+            Method::OtherSolutions => const { SROIQ_D.and(PATHS) },
             Method::Saturation => {
                 const {
                     let local = Constructs::of(&[Nominal, NamedValue, Path, Eventuality]);

@@ -14,6 +14,8 @@ pub const MOST_COUNTED_FILLERS: u64 = 1 << 32;
 /// In one test, such numbers of fillers are tried this often, and so much more often for each individual.
 pub const MOST_UNBOUNDED_TRIES: usize = 256;
 pub const UNBOUNDED_TRIES_PER_ROOT: usize = 16;
+/// Where edges are compared, so many values of one object may vary, with a disequality for each pair. More stay as found.
+pub const MOST_VALUES_KEPT_APART: usize = 64;
 /// How many levels of new fillers may each call for the same sum or count again.
 pub const DEEPEST_AGGREGATE: usize = 6;
 /// The search for a model within those limits ends after this many steps.

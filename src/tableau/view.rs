@@ -12,10 +12,12 @@ use super::model::{Evaluator, Fragment, extract};
 use super::search::Search;
 use super::state::NodeId;
 use super::theories::Conjunction;
-use crate::concrete::Constraint;
+use crate::concrete::{Constraint, exactly, unary};
+use crate::kb::condition::Condition;
 use crate::kb::{Anchor, RoleId, Shape, Term};
 use crate::model::{Datum, Model};
-use crate::plan::Optimisation;
+use crate::plan::tuning::MOST_VALUES_KEPT_APART;
+use crate::plan::{Construct, Optimisation};
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 use crate::syntax::names::ValueName;
@@ -132,11 +134,40 @@ impl ModelView<'_> {
         self.search.theories.values.data.iter().flatten().cloned().collect()
     }
 
+    /// Where edges are compared, the graph is a model only as long as no two values of one node coincide. These
+    /// constraints see to that. They are this graph's own: another may have merged the two.
+    fn keeping_apart(&self, conjunction: &mut Conjunction) -> Vec<Constraint> {
+        let (graph, data) = (&self.search.state.graph, &self.search.theories.values.data);
+        let mut constraints = Vec::new();
+        if !self.cx.has(Construct::ComparedValueEdges) {
+            return constraints;
+        }
+        for node in graph.live_nodes() {
+            let ends = graph[node].edges.iter().map(|edge| edge.to).filter(|&to| graph.is_live(to));
+            let mut values: Vec<(u32, &Datum)> = ends
+                .filter_map(|to| data.get(to as usize)?.as_ref().map(|datum| (conjunction.variable(to), datum)))
+                .collect();
+            values.sort_unstable_by_key(|&(variable, _)| variable);
+            values.dedup_by_key(|&mut (variable, _)| variable);
+            for (at, &(one, datum)) in values.iter().enumerate() {
+                if values.len() > MOST_VALUES_KEPT_APART {
+                    constraints.push(Constraint::on(unary(exactly(datum)), &[one]));
+                } else {
+                    let differs =
+                        |other| Constraint { holds: false, ..Constraint::on(Condition::Same(0, 1), &[one, other]) };
+                    constraints.extend(values[..at].iter().map(|&(other, _)| differs(other)));
+                }
+            }
+        }
+        constraints
+    }
+
     pub fn named_value(&self, name: ValueName) -> Option<NamedValue> {
         let (state, theory) = (&self.search.state, &self.search.theories.values);
         let graph = &state.graph;
         let mut conjunction = Conjunction::of(self.cx, state, &theory.atoms);
         let variable = conjunction.variable(graph.survivor(*graph.roots.get(&Anchor::Value(name))?)?);
+        let apart = self.keeping_apart(&mut conjunction);
         let mut solution = vec![None; conjunction.variables.len()];
         for (&node, &own) in &conjunction.variables {
             solution[own as usize] = theory.data.get(node as usize).cloned().flatten();
@@ -148,8 +179,8 @@ impl ModelView<'_> {
         Some(NamedValue {
             datum,
             variable,
-            is_derived: is_derived.collect(),
-            constraints: conjunction.constraints,
+            is_derived: is_derived.chain(apart.iter().map(|_| false)).collect(),
+            constraints: conjunction.constraints.into_iter().chain(apart).collect(),
             solution,
             is_whole,
         })
@@ -173,8 +204,10 @@ impl ModelView<'_> {
         }
         let is_unconditional =
             |&lit: &Lit| is_certain(lit) && state.facts.nodes(lit).iter().all(|&node| graph[node].sort == Sort::Value);
-        let Conjunction { constraints, lits, variables } = conjunction;
-        let is_certain: Vec<bool> = lits.iter().map(is_unconditional).collect();
+        let apart = self.keeping_apart(&mut conjunction);
+        let Conjunction { mut constraints, lits, variables } = conjunction;
+        let is_certain: Vec<bool> = lits.iter().map(is_unconditional).chain(apart.iter().map(|_| false)).collect();
+        constraints.extend(apart);
         let certain = constraints.iter().zip(&is_certain).filter(|(_, is_certain)| **is_certain);
         let certain = certain.map(|(constraint, _)| constraint.clone()).collect();
         FoundValues { values, variable_count: variables.len(), constraints, is_certain, certain }

@@ -86,7 +86,6 @@ fn attempt(problem: &Problem, wants_core: bool, stop: &Stop) -> Option<Verdict> 
             .flatten()
             .or_else(|| run(&over_reals(), false))
             .or_else(|| run(&patient(Solver::new()), false)),
-        (false, true, true) if !text => run(&solver_of(&chain("qe", &["smt"])), false),
         (_, true, true) if quantified_integers || !nonlinear => run(&patient(chain("qe", &["smt"]).solver()), false),
         (_, _, true) => briefly()
             .or_else(|| solve_by_branching(problem, stop, || brief(over_reals(), None)))

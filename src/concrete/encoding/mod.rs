@@ -4,6 +4,7 @@
 
 mod claims;
 mod fractions;
+mod integers;
 mod literals;
 
 use z3::Model;
@@ -281,7 +282,8 @@ impl Encoding {
                 Some(if matches!(**formula, FormulaKind::And(_)) { Bool::and(&parts) } else { Bool::or(&parts) })
             }
             FormulaKind::Compare(comparison, left, right) => {
-                match (comparison, self.atom(left, scope), self.atom(right, scope)) {
+                // This also notes the theories that the comparison needs.
+                let over_reals = match (comparison, self.atom(left, scope), self.atom(right, scope)) {
                     (Comparison::Equal, Some(left), Some(right)) => Some(left.eq(right)),
                     (Comparison::Unequal, Some(left), Some(right)) => Some(left.eq(right).not()),
                     _ => {
@@ -292,7 +294,10 @@ impl Encoding {
                         let holds = if defined.len() == 1 { defined.remove(0) } else { Bool::and(&defined) };
                         Some(self.binding_roots(holds, first_root))
                     }
-                }
+                }?;
+                let is_bound = self.nesting > 0 && domain == Domain::Integer && self.style == Style::Native;
+                let over_integers = is_bound.then(|| integers::compare(*comparison, [left, right], scope));
+                Some(over_integers.flatten().unwrap_or(over_reals))
             }
             FormulaKind::Text(test, part, whole) => {
                 if !self.theories.text {
@@ -311,6 +316,9 @@ impl Encoding {
                 self.theories.quantifiers = true;
                 self.theories.quantified_integers |= is_integer;
                 self.theories.integers |= is_integer;
+                if is_integer && self.style == Style::Native {
+                    self.round_down(scope)?;
+                }
                 let declare = |variable| {
                     if is_integer {
                         Dynamic::from(Int::new_const(format!("i{variable}")))

@@ -76,7 +76,7 @@ fn visit(
     concept: &Concept,
     is_demanded: bool,
     steps: &mut Vec<Role>,
-    add: &mut dyn FnMut(&[Role], Concept, Vec<Quantity>),
+    add: &mut impl FnMut(&[Role], Concept, Vec<Quantity>),
 ) {
     let broken = || if is_demanded { not(concept) } else { concept.clone() };
     deep(|| match &**concept {

@@ -55,7 +55,12 @@ fn two_kinds(name: &str, uses: &Uses, reading: &Reading) -> Vec<Diagnostic> {
     let met = uses.met();
     let numbers = met.iter().find(|(kind, _)| *kind == Domain::Real).map(|&(_, place)| place);
     let other = met.iter().find(|(kind, _)| *kind != Domain::Real);
-    if uses.is_mixed || other.is_none() && (numbers.is_some() || !uses.has_objects) {
+    // The odd cells of a file have their own messages, and no quotes to remove.
+    let is_file = |&table: &Span| reading.text(table).split_whitespace().any(|word| word.eq_ignore_ascii_case(":csv"));
+    if uses.is_mixed
+        || uses.mixed_tables.iter().any(is_file)
+        || other.is_none() && (numbers.is_some() || !uses.has_objects)
+    {
         return Vec::new();
     }
     let in_quotes = |&(value, place): &(&Value, Span)| {

@@ -1,9 +1,12 @@
 //! Inquiries that miss their data: it comes after them, or goes by another spelling.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reading::{Reading, pieces};
-use super::slips::{Dictionary, is_slip};
+use super::slips::{Dictionary, is_slip, is_slip_or_cut};
 use crate::syntax::ast::{Axiom, Inquiry, Question, Retrieval, StatementKind};
 use crate::syntax::diagnostic::{Diagnostic, quoted};
 use crate::syntax::names::{Entry, Names};
@@ -101,9 +104,7 @@ pub fn early_inquiries(reading: &Reading) -> Vec<Diagnostic> {
             },
         )
         .collect();
-    let validations = || inquiries.iter().filter_map(|&(at, inquiry)| Some((at, inquiry, is_fragile(inquiry)?)));
-    let mut warnings =
-        unknown_names(reading, validations().filter(|&(.., is_fragile)| is_fragile).map(|(_, inquiry, _)| inquiry));
+    let mut warnings = unknown_names(reading, &inquiries);
     let last_told = statements.iter().rposition(|statement| matches!(statement.kind, StatementKind::Tell(_)));
     if inquiries.first().is_none_or(|&(first, _)| Some(first) > last_told) {
         return warnings;
@@ -151,27 +152,46 @@ fn entry(names: &Names, name: Mention) -> &Entry {
     }
 }
 
-/// Nothing follows about a name that nothing else mentions, so a validation that expects nothing passes.
-fn unknown_names<'a>(reading: &Reading, validations: impl Iterator<Item = &'a Inquiry>) -> Vec<Diagnostic> {
-    let (names, mut lone) = (reading.names, Vec::new());
-    for inquiry in validations {
-        Piece::Inquiry(inquiry).mentions(|name| lone.extend((entry(names, name).uses == 1).then_some(name)));
+/// Nothing follows about a name that no statement mentions: a retrieval finds nothing, and a validation that expects
+/// nothing passes. Any other validation fails aloud.
+fn unknown_names(reading: &Reading, inquiries: &[(usize, &Inquiry)]) -> Vec<Diagnostic> {
+    let (names, mut new) = (reading.names, BTreeMap::new());
+    for &(at, inquiry) in inquiries.iter().filter(|(_, inquiry)| is_fragile(inquiry) != Some(false)) {
+        let is_validation = is_fragile(inquiry).is_some();
+        Piece::Inquiry(inquiry).mentions(|name| {
+            let entry = entry(names, name);
+            // Validations that share a new name do so on purpose.
+            if reading.statements[at].span.contains(entry.first_use) && (entry.uses == 1 || !is_validation) {
+                new.insert(name, is_validation);
+            }
+        });
     }
-    let known = [&names.concepts, &names.roles, &names.individuals].map(|table| {
-        let known = table.entries.iter().filter(|_| !lone.is_empty());
-        Dictionary::new(known.map(|entry| (&*entry.key, &*entry.spelling)))
-    });
-    let warning = |name: Mention| {
-        let known = match name {
-            Mention::Concept(_) => &known[0],
-            Mention::Role(_) => &known[1],
-            Mention::Individual(_) => &known[2],
-        };
+    if new.is_empty() {
+        return Vec::new();
+    }
+    let mut told = FxHashSet::default();
+    for piece in reading.statements.iter().flat_map(pieces).filter(|piece| matches!(piece, Piece::Axiom(_))) {
+        piece.mentions(|name| _ = told.insert(name));
+    }
+    let mut known: Vec<Mention> = told.iter().copied().collect();
+    known.sort_unstable();
+    let dictionaries: FxHashMap<_, _> = (known.chunk_by(|one, other| discriminant(one) == discriminant(other)))
+        .map(|kind| {
+            let entries = kind.iter().map(|&name| entry(names, name));
+            (discriminant(&kind[0]), Dictionary::new(entries.map(|entry| (&*entry.key, &*entry.spelling))))
+        })
+        .collect();
+    let warning = |(name, is_validation): (Mention, bool)| {
         let entry = entry(names, name);
-        let meant = known.find(&entry.key, is_slip)?;
-        let warning =
-            Diagnostic::warning(entry.first_use, format!("only this validation mentions {}", quoted(&entry.spelling)));
+        let is_likely = if is_validation { is_slip } else { is_slip_or_cut };
+        let meant = dictionaries.get(&discriminant(&name))?.find(&entry.key, is_likely)?;
+        let who = match entry.uses {
+            _ if is_validation => "this validation mentions",
+            1 => "this inquiry mentions",
+            _ => "inquiries mention",
+        };
+        let warning = Diagnostic::warning(entry.first_use, format!("only {who} {}", quoted(&entry.spelling)));
         Some(warning.help(format!("did you mean {}?", quoted(meant))))
     };
-    lone.iter().copied().filter_map(warning).collect()
+    new.into_iter().filter(|(name, _)| !told.contains(name)).filter_map(warning).collect()
 }

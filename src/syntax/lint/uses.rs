@@ -32,6 +32,8 @@ pub struct Uses<'a> {
     pub listed: BTreeSet<&'a Value>,
     /// For each set or column, its first number in quotes.
     pub listed_numerals: Vec<(&'a Value, Span)>,
+    /// Where the tables are written whose column has several kinds.
+    pub mixed_tables: Vec<Span>,
 }
 
 #[derive(Default)]
@@ -72,6 +74,7 @@ impl<'a> Uses<'a> {
                 let is_numeral = |value: &&Value| matches!(value, Value::String(text) if read_number(text).is_some());
                 let numeral = rows.iter().map(|row| &row[at]).find(is_numeral);
                 self.is_mixed |= kinds.len() > 1 && numeral.is_none();
+                self.mixed_tables.extend((kinds.len() > 1).then_some(predicate.body.span));
                 self.listed_numerals.extend(numeral.map(|value| (value, place)));
                 kinds.into_iter().for_each(|kind| self.kind(Domain::ALL[kind], place));
                 self.listed.extend(rows.iter().map(|row| &row[at]).filter(|value| !matches!(value, Value::Number(_))));

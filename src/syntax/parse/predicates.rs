@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
         let mut environment = Environment::new(domain, None);
         let arity = self.bind(arguments[0], &mut environment)?.len();
         let body = match domain {
-            Domain::Table => self.table(arguments[0], &arguments[1..])?.into(),
+            Domain::Table => Formula::new(self.table(arguments[0], &arguments[1..])?, list.span()),
             _ => self.formula(list, &arguments[1..], &mut environment)?,
         };
         Ok(Predicate { domain, arity, body })

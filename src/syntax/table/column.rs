@@ -6,6 +6,7 @@ use super::codes::{has_doubtful_exponent, has_leading_zero, has_lisp_exponent, i
 use super::numeral::{Mark, Numeral, is_error, is_placeholder};
 use super::records::Cell;
 use super::remarks::Remarks;
+use super::units::other_unit;
 use super::wanted::{Content, Wanted, words};
 use crate::syntax::datatypes::Datatype;
 use crate::syntax::diagnostic::{Severity, quoted};
@@ -21,8 +22,8 @@ pub struct Column<'a> {
     /// For each cell that is a number in the column's unit.
     numerals: Vec<Option<Numeral>>,
     is_numeric: bool,
-    /// Without one, text in the first row may be meant as one, and is no error.
-    has_header: bool,
+    /// Its cell of the header. Without one, text in the first row may be meant as one, and is no error.
+    heading: Option<&'a str>,
 }
 
 /// Without a unit, or any group of digits but by commas.
@@ -31,7 +32,7 @@ fn is_plain(cell: &Cell) -> bool {
 }
 
 impl<'a> Column<'a> {
-    pub fn new(cells: Vec<&'a Cell<'a>>, wanted: &'a Wanted, has_header: bool) -> Self {
+    pub fn new(cells: Vec<&'a Cell<'a>>, wanted: &'a Wanted, heading: Option<&'a str>) -> Self {
         let mut numerals: Vec<Option<Numeral>> = cells.iter().map(|cell| Numeral::read(&cell.text)).collect();
         let mut units = BTreeMap::<(bool, &str), usize>::new();
         numerals.iter().flatten().for_each(|own| *units.entry((own.is_money, &own.unit)).or_default() += 1);
@@ -40,7 +41,7 @@ impl<'a> Column<'a> {
         for numeral in &mut numerals {
             numeral.take_if(|own| own.unit != unit && !(is_money && own.unit.is_empty()));
         }
-        let column = Column { cells, wanted, numerals, is_numeric: false, has_header };
+        let column = Column { cells, wanted, numerals, is_numeric: false, heading };
         Column { is_numeric: column.holds_numbers(is_money || unit.is_empty() || unit == "%"), ..column }
     }
 
@@ -103,6 +104,7 @@ impl<'a> Column<'a> {
         }
         self.check_numbers(remarks);
         self.check_lookalikes(remarks);
+        self.check_unit(remarks);
         let mark = self.decimal_mark().unwrap_or_else(|| self.likely_mark(usual_mark, delimiter, remarks));
         let value = |(cell, numeral): (&&Cell, &Option<Numeral>)| match numeral {
             Some(numeral) => Value::Number(numeral.nearest_value(mark)),
@@ -132,7 +134,7 @@ impl<'a> Column<'a> {
             );
             remarks.warn(&cell.place, &message, "remove the space, or write `=\" A\"` to keep it");
         }
-        let has_units = self.wanted.content.is_none() && self.strays().next().is_none();
+        let has_units = self.wanted.content.is_none() && self.strays().all(is_plain);
         if let Some((cell, _)) = self.numbers().find(|(_, numeral)| has_units && numeral.is_spaced) {
             let message = format!("{} and the rest of its column are read as strings", quoted(&cell.text));
             remarks.warn(
@@ -146,12 +148,20 @@ impl<'a> Column<'a> {
     fn check_numbers(&self, remarks: &mut Remarks) {
         let is_mostly_plain = 2 * self.cells.iter().filter(|cell| is_plain(cell)).count() > self.cells.len();
         for cell in self.strays() {
-            let is_fatal = is_mostly_plain && (self.has_header || cell.place != self.cells[0].place);
+            let is_fatal = is_mostly_plain && (self.heading.is_some() || cell.place != self.cells[0].place);
             let (severity, fate) =
                 if is_fatal { (Severity::Error, "") } else { (Severity::Warning, ", and is read as a string") };
-            let message = format!("{} stands in a column of numbers{fate}", quoted(&cell.text));
-            let help = "write a number in the column's unit, or remove the row; a column of codes needs an attribute with `:range string`";
-            remarks.add(severity, &cell.place, &message, help);
+            let (problem, help) = match self.lacking_unit(cell) {
+                Some(unit) => (
+                    format!("lacks the unit {} of the other cells", quoted(unit)),
+                    format!("write {}, or move the unit from all cells to the header", quoted(&format!("{} {unit}", cell.text))),
+                ),
+                None => (
+                    "stands in a column of numbers".into(),
+                    "write a number in the column's unit, or remove the row; a column of codes needs an attribute with `:range string`".into(),
+                ),
+            };
+            remarks.add(severity, &cell.place, &format!("{} {problem}{fate}", quoted(&cell.text)), &help);
         }
         if let Some((cell, _)) = self.numbers().find(|(_, numeral)| numeral.unit == "%") {
             let message = format!("{} is read as hundredths, like the rest of its column", quoted(&cell.text));
@@ -160,6 +170,27 @@ impl<'a> Column<'a> {
                 &message,
                 "format the column as plain numbers, on the scale that the statements use",
             );
+        }
+    }
+
+    /// The column's unit, if the cell is a number without any.
+    fn lacking_unit(&self, cell: &Cell) -> Option<&str> {
+        Numeral::read(&cell.text).filter(|own| own.unit.is_empty())?;
+        self.numbers().map(|(_, numeral)| &*numeral.unit).find(|unit| !unit.is_empty())
+    }
+
+    /// No unit is converted, so the cells must be in the one that the header, the variable and the attribute state.
+    fn check_unit(&self, remarks: &mut Remarks) {
+        let Some((cell, numeral)) = self.numbers().find(|(_, numeral)| !numeral.unit.is_empty()) else { return };
+        let variable = format!("?{}", self.wanted.variable.to_lowercase());
+        let attribute = self.wanted.attribute.as_deref().map(str::to_lowercase);
+        let labels = [("header", self.heading), ("variable", Some(&*variable)), ("attribute", attribute.as_deref())];
+        let conflict =
+            labels.into_iter().find_map(|(what, label)| Some((what, label?, other_unit(label?, &numeral.unit)?)));
+        if let Some((what, label, stated)) = conflict {
+            let [text, own, label, stated] = [&*cell.text, &*numeral.unit, label, stated].map(quoted);
+            let message = format!("{text} is in {own}, but the {what} {label} says {stated}, and no unit is converted");
+            remarks.warn(&cell.place, &message, &format!("write the column in {stated}, or put {own} in the {what}"));
         }
     }
 
@@ -173,7 +204,11 @@ impl<'a> Column<'a> {
         for (found, reading, help) in [
             (pair, "as a fraction", as_code),
             (exponent, "as a number with an exponent", as_code),
-            (scaled, "as if what follows the digits were a mere unit", "write the number in full, with its sign"),
+            (
+                scaled,
+                "as if what follows the digits were a mere unit",
+                "write the number in full, with its sign: 1200000 for `1.2 million`",
+            ),
         ] {
             if let Some((cell, _)) = found {
                 remarks.warn(&cell.place, &format!("{} is read {reading}", quoted(&cell.text)), help);

@@ -10,6 +10,7 @@ mod remarks;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod units;
 mod wanted;
 
 use column::Column;
@@ -41,8 +42,10 @@ fn values(source: &Source, wanted: &[Wanted], case_sensitive: bool, remarks: &mu
     let layout = header::layout(&records, wanted, remarks)?;
     check_unused(&records, &layout, remarks);
     let rows = rows::data(&records, &layout, remarks);
-    let column =
-        |(&at, wanted)| Column::new(rows.iter().map(|row| &row.cells[at]).collect(), wanted, layout.header.is_some());
+    let column = |(&at, wanted)| {
+        let heading = layout.header.map(|header| records[header].text(at));
+        Column::new(rows.iter().map(|row| &row.cells[at]).collect(), wanted, heading)
+    };
     let columns: Vec<Column> = layout.columns.iter().zip(wanted).map(column).collect();
     let mut marks = columns.iter().filter_map(Column::decimal_mark);
     let usual_mark = marks.next().filter(|&first| marks.all(|mark| mark == first));

@@ -14,8 +14,12 @@ pub enum Mark {
 const CURRENCY_WORDS: &str = "USD EUR GBP JPY CNY RMB CHF CAD AUD NZD SEK NOK DKK PLN CZK HUF RON BGN RUB UAH TRY INR BRL \
     MXN ZAR KRW SGD HKD TWD ILS AED kr kr. Kr zł Kč Ft lei Fr. SFr. Rs Rs. руб. лв. грн 円 元 원";
 /// Words after a number that change its size or its sign.
-const SCALES: &str = "k K M MM B bn Bn mn Mn mln mld Mio Mill Mrd Md Mia Tsd TEUR kEUR KEUR MEUR kUSD MUSD thousand \
-    million millions billion billions lakh crore dozen ‰ ‱ 千 万 萬 億 亿 CR Cr DR Dr";
+const SCALES: &str = "k K M MM B bn Bn mn Mn mln mld Mio Mill Mrd Md Mia Tsd TEUR kEUR KEUR MEUR kUSD MUSD \
+    ‰ ‱ 千 万 萬 億 亿 CR Cr DR Dr";
+/// The same, in any case, and with a plural's ending.
+const SCALE_WORDS: &str = "hundred thousand million billion trillion milliard lakh lac crore dozen doz ths tsd mil mill \
+    mio mln mld mrd bn bil bill bln tn trn tausend millionen milliarde milliarden mille millier millón millones milione \
+    milioni miljoen miljard тыс млн млрд";
 const PLACEHOLDERS: &str = "n/a|na|n.a.|nan|null|nil|none|tbd|tba|tbc|poa|unknown|missing|on request|k.a.|inf|infinity";
 
 pub struct Numeral {
@@ -89,7 +93,11 @@ impl Numeral {
     /// Whether the unit is rather a part of the number, as in `5k`, `5 Mio. €`, `5 T€` and `5½`.
     pub fn has_scale(&self) -> bool {
         let word = self.unit.split([' ', '.', '/']).next().unwrap_or_default();
-        let is_scale = |word: &str| SCALES.split(' ').any(|scale| scale == word);
+        let is_scale = |word: &str| {
+            let lower = word.to_lowercase();
+            let is_form = |scale| lower.strip_prefix(scale).is_some_and(|end| ["", "s"].contains(&end));
+            SCALES.split(' ').any(|scale| scale == word) || SCALE_WORDS.split(' ').any(is_form)
+        };
         let scales_money = |(at, _)| {
             let (scale, currency) = word.split_at(at);
             (is_scale(scale) || ["m", "T"].contains(&scale)) && is_currency(currency)

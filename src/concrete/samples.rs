@@ -199,8 +199,8 @@ impl Landmarks {
             for gap in 0..=numbers.len() {
                 let (low, high) = (gap.checked_sub(1).map(|below| numbers[below]), numbers.get(gap).copied());
                 let whole = whole_between(low, high);
-                let broken = (whole.is_none() || uses(Domain::Integer)).then(|| broken_between(low, high));
-                samples.extend(whole.into_iter().chain(broken).map(Value::Number));
+                let non_integer = (whole.is_none() || uses(Domain::Integer)).then(|| non_integer_between(low, high));
+                samples.extend(whole.into_iter().chain(non_integer).map(Value::Number));
             }
         }
         samples.extend(self.values.iter().cloned());
@@ -230,7 +230,7 @@ fn whole_between(low: Option<&RBig>, high: Option<&RBig>) -> Option<RBig> {
 }
 
 /// A number strictly between the two that is not whole.
-fn broken_between(low: Option<&RBig>, high: Option<&RBig>) -> RBig {
+fn non_integer_between(low: Option<&RBig>, high: Option<&RBig>) -> RBig {
     let low = low.cloned().unwrap_or_else(|| high.map_or(RBig::ZERO, |high| high - RBig::ONE));
     let next_whole = RBig::from(low.floor() + 1);
     (&low + high.map_or(&next_whole, |high| high.min(&next_whole))) / RBig::from(2)

@@ -104,8 +104,8 @@ impl Rules {
     fn absorb_into_names(&mut self, kb: &Kb, clause: &[Term]) -> bool {
         let without = |used: &[Term]| kb.terms.or(clause.iter().copied().filter(|&part| !used.contains(&!part)));
         for &part in clause {
-            if let (&Shape::Nominal(anchor), true) = (kb.terms.shape(part), part.is_negative()) {
-                self.instances.push((anchor, without(&[!part])));
+            if let (&Shape::Nominal(root), true) = (kb.terms.shape(part), part.is_negative()) {
+                self.instances.push((root, without(&[!part])));
                 return true;
             }
         }
@@ -132,7 +132,7 @@ impl Rules {
         let whole = terms.or(clause.iter().copied());
         for &part in clause {
             if let (&Shape::Some(step, filler), true) = (terms.shape(part), part.is_negative())
-                && let Some(role) = step.plain.filter(|&role| role != RoleId::HUB)
+                && let Some(role) = step.plain.filter(|&role| role != RoleId::SPY)
                 && (clause.len() == 1 || filler == Term::TOP)
             {
                 let (role, domain) = match filler {
@@ -170,7 +170,7 @@ fn first_role(kb: &Kb, term: Term) -> Option<RoleId> {
     };
     let only_by_edges =
         |role: &RoleId| kb.roles.chains_into(*role).all(|chain| kb.roles.implies(chain.links[0], *role));
-    step.plain.filter(only_by_edges).filter(|&role| role != RoleId::HUB && !role.is_derived_role())
+    step.plain.filter(only_by_edges).filter(|&role| role != RoleId::SPY && !role.is_derived_role())
 }
 
 /// Whether a clause with this part can be absorbed, as far as a glance tells.

@@ -6,11 +6,11 @@
 use std::sync::Arc;
 
 use super::paths::Argument;
+use super::role_expression::Sorted;
 use super::role_id::RoleId;
 use super::shape::{Shape, Summand, Total};
 use super::term::{Step, Term};
 use super::translator::Translation;
-use super::way::Sorted;
 use crate::limits::deep;
 use crate::syntax::ast::{ConceptKind, Quantity, QuantityKind, Sort};
 use crate::syntax::node::{Node, Span};

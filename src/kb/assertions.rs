@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::ABox;
+use super::role_expression::Sorted;
 use super::shape::Shape;
-use super::term::{Anchor, Term};
+use super::term::{RootName, Term};
 use super::translator::Translation;
-use super::way::Sorted;
 use crate::limits::deep;
 use crate::syntax::ast::{Assertion, AssertionKind, ConceptKind, Filler, Role, Sort};
 use crate::syntax::names::IndividualName;
@@ -17,7 +17,8 @@ impl Translation<'_> {
     /// A term that holds just if the assertion does. It must not be negated: translate the negation instead.
     pub fn assertion(&mut self, assertion: &Assertion, negate: bool) -> Term {
         let terms = self.terms;
-        let at = |subject: IndividualName, term| terms.wrap(term, |term| Shape::At(Anchor::Individual(subject), term));
+        let at =
+            |subject: IndividualName, term| terms.wrap(term, |term| Shape::At(RootName::Individual(subject), term));
         deep(|| match &**assertion {
             AssertionKind::Not(inner) => self.assertion(inner, !negate),
             AssertionKind::And(parts) | AssertionKind::Or(parts) => {
@@ -26,7 +27,7 @@ impl Translation<'_> {
             }
             AssertionKind::Instance(subject, concept) => at(*subject, self.objects(concept).negated_if(negate)),
             AssertionKind::Same(one, other) => {
-                let same = Shape::Between(Anchor::Individual(*one), Anchor::Individual(*other), Term::SAME);
+                let same = Shape::Between(RootName::Individual(*one), RootName::Individual(*other), Term::SAME);
                 terms.intern(same).negated_if(negate)
             }
             AssertionKind::Related(subject, Filler::Value(value), role) => {
@@ -37,7 +38,7 @@ impl Translation<'_> {
             AssertionKind::Related(subject, Filler::Individual(filler), role) => {
                 match self.link(role, Sort::Object).filter(|_| !negate) {
                     Some(pairs) => terms.wrap(pairs, |pairs| {
-                        Shape::Between(Anchor::Individual(*subject), Anchor::Individual(*filler), pairs)
+                        Shape::Between(RootName::Individual(*subject), RootName::Individual(*filler), pairs)
                     }),
                     None => {
                         let only = ConceptKind::OneOf(vec![*filler]);
@@ -47,19 +48,18 @@ impl Translation<'_> {
                 }
             }
             AssertionKind::Constrained(subject, name, role) => match self.link(role, Sort::Value).filter(|_| !negate) {
-                Some(pairs) => {
-                    terms.wrap(pairs, |pairs| Shape::Between(Anchor::Individual(*subject), Anchor::Value(*name), pairs))
-                }
+                Some(pairs) => terms
+                    .wrap(pairs, |pairs| Shape::Between(RootName::Individual(*subject), RootName::Value(*name), pairs)),
                 None => {
-                    let only = Sorted::values(terms.intern(Shape::Nominal(Anchor::Value(*name))));
+                    let only = Sorted::values(terms.intern(Shape::Nominal(RootName::Value(*name))));
                     let unknown =
                         || terms.intern(Shape::Opaque(ConceptKind::Test(format!("{assertion:?}").into()).into()));
                     at(*subject, self.some(role, only).unwrap_or_else(unknown).negated_if(negate))
                 }
             },
             AssertionKind::Holds(predicate, names) => {
-                let anchors = names.iter().map(|&name| Anchor::Value(name)).collect();
-                terms.intern(Shape::Among(anchors, self.holds(predicate))).negated_if(negate)
+                let roots = names.iter().map(|&name| RootName::Value(name)).collect();
+                terms.intern(Shape::Among(roots, self.holds(predicate))).negated_if(negate)
             }
         })
     }
@@ -75,13 +75,13 @@ impl Translation<'_> {
         if let AssertionKind::Related(subject, Filler::Individual(filler), role) = &**assertion
             && let Some(step) = self.plain_step(role).filter(|step| step.sort != Sort::Value)
         {
-            return abox.links.push((Anchor::Individual(*subject), Anchor::Individual(*filler), step.role));
+            return abox.links.push((RootName::Individual(*subject), RootName::Individual(*filler), step.role));
         }
         match &**assertion {
             AssertionKind::And(parts) => parts.iter().for_each(|part| deep(|| self.assert(part, abox))),
             AssertionKind::Instance(subject, concept) => {
                 let term = self.objects(concept);
-                self.assert_instance(Anchor::Individual(*subject), term, abox);
+                self.assert_instance(RootName::Individual(*subject), term, abox);
             }
             _ => {
                 let term = self.assertion(assertion, false);
@@ -94,11 +94,11 @@ impl Translation<'_> {
     }
 
     /// Turns the fillers that a concept names into links, so that they do not count as a use of nominals.
-    fn assert_instance(&self, subject: Anchor, term: Term, abox: &mut ABox) {
+    fn assert_instance(&self, subject: RootName, term: Term, abox: &mut ABox) {
         let link = |part: Term| match *self.terms.shape(part) {
             Shape::Some(step, filler) if !part.is_negative() && !filler.is_negative() => match self.terms.shape(filler)
             {
-                Shape::Nominal(anchor) => Some((subject, *anchor, step.role)),
+                Shape::Nominal(root) => Some((subject, *root, step.role)),
                 _ => None,
             },
             _ => None,

@@ -10,7 +10,7 @@ use super::definitions::Definitions;
 use super::role_id::RoleId;
 use super::roles::{Restricted, RoleAxioms, RoleBox};
 use super::shape::Shape;
-use super::term::{Anchor, Term};
+use super::term::{RootName, Term};
 use super::terms::Terms;
 use super::translator::{Translation, Translator};
 use super::{ABox, Cause, Inclusion, Kb, Normalisation, Signature};
@@ -56,7 +56,7 @@ impl Kb {
             unique_names,
             anonymous: Vec::new(),
         };
-        builder.roles.functional.push((RoleId::HUB, Span::default()));
+        builder.roles.functional.push((RoleId::SPY, Span::default()));
         for (position, told) in axioms.iter().enumerate() {
             if !builder.translation.state.definitions.axioms.contains(&position) {
                 builder.add(&told.axiom, told.span);
@@ -96,7 +96,7 @@ impl Kb {
         match role.name() {
             Some(name) => self.sorts.of(name),
             None if role.is_derived_attribute() => Sort::Value,
-            None if role.is_inverse() || role == RoleId::HUB => Sort::Object,
+            None if role.is_inverse() || role == RoleId::SPY => Sort::Object,
             None if self.sorts.0.iter().all(|&sort| sort == Sort::Object) => Sort::Object,
             None => Sort::Both,
         }
@@ -131,7 +131,7 @@ impl Builder<'_> {
             Axiom::RoleRange(role, concept) => self.restrict_range(role, concept, span),
             Axiom::AtLeastInstances(count, concept) => {
                 let enough = self.translation.has_instances(count.clone(), concept);
-                self.abox.instances.push((Anchor::Hub, enough));
+                self.abox.instances.push((RootName::SpyPoint, enough));
             }
             Axiom::AtMostInstances(count, concept) if count.is_zero() => {
                 let members = self.translation.objects(concept);
@@ -139,7 +139,7 @@ impl Builder<'_> {
             }
             Axiom::AtMostInstances(count, concept) => {
                 let too_many = self.translation.has_instances(count + UBig::ONE, concept);
-                self.abox.instances.push((Anchor::Hub, !too_many));
+                self.abox.instances.push((RootName::SpyPoint, !too_many));
                 self.abox.size_limits.push((count.clone(), self.translation.objects(concept)));
             }
             Axiom::Assert(assertion) => self.translation.assert(assertion, &mut self.abox),
@@ -170,13 +170,13 @@ impl Builder<'_> {
     fn distinguish(&mut self, names: &[IndividualName]) {
         self.disjoint_lists += 1;
         for (position, &name) in names.iter().enumerate() {
-            let anchor = Anchor::Individual(name);
+            let root = RootName::Individual(name);
             if names.len() > LONGEST_PAIRWISE_LIST * LONGEST_PAIRWISE_LIST {
-                self.abox.instances.push((anchor, self.position_in_list(position, names.len())));
+                self.abox.instances.push((root, self.position_in_list(position, names.len())));
             } else {
                 self.abox
                     .links
-                    .extend(names[..position].iter().map(|&other| (anchor, Anchor::Individual(other), !Term::SAME)));
+                    .extend(names[..position].iter().map(|&other| (root, RootName::Individual(other), !Term::SAME)));
             }
         }
     }

@@ -1,16 +1,16 @@
 //! Transitive closure: `(some (transitive-closure R) C)` as reachability in an automaton.
 //!
 //! A tableau could put off reaching C for ever. So each successor that carries the promise records its context as one
-//! to avoid further on: if the promise can be kept in a context at all, a shortest way of keeping it does not return to
+//! to avoid further on: if the promise can be kept in a context at all, a shortest expression of keeping it does not return to
 //! that context (Kozen's lemma). There are finitely many contexts, so postponing ends in a clash.
 
 use std::sync::Arc;
 
 use super::Kb;
+use super::role_expression::{ExpressionKind, RoleExpression, Sorted};
 use super::shape::{Reach, Shape, State};
 use super::term::Term;
 use super::terms::Terms;
-use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 
@@ -21,13 +21,13 @@ struct Ends {
     last: Vec<(Term, usize)>,
 }
 
-/// The objects from which any number of rounds of `way` lead to an object in `goal`.
-pub(super) fn reach(terms: &Terms, way: &Way, goal: Term) -> Term {
+/// The objects from which any number of rounds of `expression` lead to an object in `goal`.
+pub(super) fn reach(terms: &Terms, expression: &RoleExpression, goal: Term) -> Term {
     if goal.positive() == Term::TOP {
         return goal;
     }
     let mut builder = Builder { terms, states: vec![State { entered_by: None, exit: Term::TOP, moves: Vec::new() }] };
-    let ends = builder.repeat(way);
+    let ends = builder.repeat(expression);
     builder.states[0].moves = ends.first;
     for (test, state) in ends.last {
         builder.states[state].exit = terms.or([builder.states[state].exit, test]);
@@ -47,35 +47,39 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, way: &Way) -> Ends {
+    fn add(&mut self, expression: &RoleExpression) -> Ends {
         let test = |empty| Ends { empty, first: Vec::new(), last: Vec::new() };
-        deep(|| match &**way {
-            WayKind::Test(sorted) => test(sorted.object),
-            WayKind::Step(step) => {
+        deep(|| match &**expression {
+            ExpressionKind::Test(sorted) => test(sorted.object),
+            ExpressionKind::Step(step) => {
                 self.states.push(State { entered_by: Some(*step), exit: Term::BOTTOM, moves: Vec::new() });
                 let only = vec![(Term::TOP, self.states.len() - 1)];
                 Ends { empty: Term::BOTTOM, first: only.clone(), last: only }
             }
-            WayKind::Repeat(inner) => self.repeat(inner),
-            WayKind::Choice(ways) => ways.iter().fold(test(Term::BOTTOM), |mut all, way| {
-                let ends = self.add(way);
-                all.first.extend(ends.first);
-                all.last.extend(ends.last);
-                Ends { empty: self.terms.or([all.empty, ends.empty]), ..all }
-            }),
-            WayKind::Sequence(ways) => ways.iter().fold(test(Term::TOP), |mut before, way| {
-                let mut after = self.add(way);
-                self.connect(&before.last, &after.first);
-                before.first.extend(self.tested(&after.first, before.empty));
-                after.last.extend(self.tested(&before.last, after.empty));
-                Ends { empty: self.terms.and([before.empty, after.empty]), first: before.first, last: after.last }
-            }),
-            WayKind::Filtered(..) => test(Term::BOTTOM),
+            ExpressionKind::Repeat(inner) => self.repeat(inner),
+            ExpressionKind::Choice(expressions) => {
+                expressions.iter().fold(test(Term::BOTTOM), |mut all, expression| {
+                    let ends = self.add(expression);
+                    all.first.extend(ends.first);
+                    all.last.extend(ends.last);
+                    Ends { empty: self.terms.or([all.empty, ends.empty]), ..all }
+                })
+            }
+            ExpressionKind::Sequence(expressions) => {
+                expressions.iter().fold(test(Term::TOP), |mut before, expression| {
+                    let mut after = self.add(expression);
+                    self.connect(&before.last, &after.first);
+                    before.first.extend(self.tested(&after.first, before.empty));
+                    after.last.extend(self.tested(&before.last, after.empty));
+                    Ends { empty: self.terms.and([before.empty, after.empty]), first: before.first, last: after.last }
+                })
+            }
+            ExpressionKind::Filtered(..) => test(Term::BOTTOM),
         })
     }
 
-    fn repeat(&mut self, way: &Way) -> Ends {
-        let ends = self.add(way);
+    fn repeat(&mut self, expression: &RoleExpression) -> Ends {
+        let ends = self.add(expression);
         self.connect(&ends.last, &ends.first);
         ends
     }

@@ -6,11 +6,11 @@ use dashu_int::UBig;
 
 use super::condition::Condition;
 use super::paths::Argument;
+use super::role_expression::{ExpressionKind, Sorted};
 use super::role_id::RoleId;
 use super::shape::Shape;
-use super::term::{Anchor, Term};
+use super::term::{RootName, Term};
 use super::translator::Translation;
-use super::way::{Sorted, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, Sort};
 use crate::syntax::names::ConceptName;
@@ -83,7 +83,7 @@ impl Translation<'_> {
             ConceptKind::Or(_) => return Some(!self.conjunction(concept, true)),
             ConceptKind::OneOf(names) => {
                 return Some(
-                    terms.or(names.iter().map(|&name| terms.intern(Shape::Nominal(Anchor::Individual(name))))),
+                    terms.or(names.iter().map(|&name| terms.intern(Shape::Nominal(RootName::Individual(name))))),
                 );
             }
             ConceptKind::Some(role, filler) => return self.restriction(role, filler, false),
@@ -127,8 +127,8 @@ impl Translation<'_> {
         if let Some(step) = self.plain_step(role) {
             return Some(self.terms.some(step, filler.at(step.sort, self.terms)));
         }
-        let way = self.way(role, false)?;
-        Some(self.follow(&way, filler, role.span).object)
+        let expression = self.expression(role, false)?;
+        Some(self.follow(&expression, filler, role.span).object)
     }
 
     pub(super) fn at_least(&mut self, count: UBig, role: &Role, filler: &Concept) -> Option<Term> {
@@ -148,20 +148,20 @@ impl Translation<'_> {
         if count.is_one() {
             return self.some(role, filler);
         }
-        let way = self.way(role, false)?;
-        let mut steps = way.flattened();
-        while let Some(WayKind::Test(test)) = steps.last() {
+        let expression = self.expression(role, false)?;
+        let mut steps = expression.flattened();
+        while let Some(ExpressionKind::Test(test)) = steps.last() {
             filler = filler.and(*test, terms);
             steps.pop();
         }
         let mut before = Vec::new();
-        while let Some(WayKind::Test(test)) = steps.get(before.len()) {
+        while let Some(ExpressionKind::Test(test)) = steps.get(before.len()) {
             before.push(test.object);
         }
         let counted = match steps[before.len()..] {
             [] => Term::BOTTOM,
-            [&WayKind::Step(step)] => terms.at_least(count, step, filler.at(step.sort, terms)),
-            [&WayKind::Step(up), &WayKind::Step(down)] if up.plain == Some(RoleId::HUB) => {
+            [&ExpressionKind::Step(step)] => terms.at_least(count, step, filler.at(step.sort, terms)),
+            [&ExpressionKind::Step(up), &ExpressionKind::Step(down)] if up.plain == Some(RoleId::SPY) => {
                 terms.some(up, terms.at_least(count, down, filler.object))
             }
             _ => {
@@ -173,10 +173,10 @@ impl Translation<'_> {
         Some(terms.and(before))
     }
 
-    /// Holds of the hub if the concept has at least `count` instances.
+    /// Holds of the spy point if the concept has at least `count` instances.
     pub(super) fn has_instances(&mut self, count: UBig, concept: &Concept) -> Term {
         let members = self.objects(concept);
-        self.terms.at_least(count, self.terms.edge(RoleId::HUB.inverse(), Sort::Object), members)
+        self.terms.at_least(count, self.terms.edge(RoleId::SPY.inverse(), Sort::Object), members)
     }
 }
 

@@ -17,6 +17,7 @@ mod paths;
 mod point;
 mod profile;
 mod role_axioms;
+mod role_expression;
 mod role_id;
 mod role_terms;
 mod roles;
@@ -31,21 +32,20 @@ pub mod testing;
 mod tests;
 mod translator;
 mod unfolding;
-mod way;
 
 use std::sync::{Arc, OnceLock};
 
 pub use cause::Cause;
 pub use definitions::Definitions;
 pub use point::Point;
+pub use role_expression::{ExpressionKind, RoleExpression};
 pub use role_id::RoleId;
 pub use roles::RoleBox;
 pub use rules::Rules;
 pub use shape::{Constrain, Shape, Summand, Total};
-pub use term::{Anchor, Step, Term};
+pub use term::{RootName, Step, Term};
 pub use terms::Terms;
 pub use translator::{Translation, Translator};
-pub use way::{Way, WayKind};
 
 use crate::syntax::ast::RoleSorts;
 use crate::syntax::names::{ConceptName, IndividualName, RoleName};
@@ -71,8 +71,8 @@ pub struct Inclusion {
 /// What is asserted of individuals and named values.
 #[derive(Default)]
 pub struct ABox {
-    pub instances: Vec<(Anchor, Term)>,
-    pub links: Vec<(Anchor, Anchor, Term)>,
+    pub instances: Vec<(RootName, Term)>,
+    pub links: Vec<(RootName, RootName, Term)>,
     /// Terms that name their own subjects.
     pub assertions: Vec<Term>,
     unique_names: bool,

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::role_expression::{ExpressionKind, RoleExpression, Sorted};
 use super::role_id::RoleId;
 use super::shape::{Constrain, Shape};
 use super::sorts::TermSorts;
 use super::term::{Step, Term};
 use super::translator::Translation;
-use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{End, PathRelation, Role, RoleKind, Sort};
 use crate::syntax::node::Span;
@@ -140,36 +140,37 @@ impl Translation<'_> {
     }
 
     fn routes(&mut self, path: &Role, invert: bool) -> Option<Vec<Route>> {
-        let way = self.way(path, invert)?;
-        self.extend(vec![Route { test: Term::TOP, steps: Vec::new() }], &way)
+        let expression = self.expression(path, invert)?;
+        self.extend(vec![Route { test: Term::TOP, steps: Vec::new() }], &expression)
     }
 
     fn routes_to_values(&mut self, path: &Role) -> Option<Vec<Route>> {
         let routes = self.routes(path, false)?;
-        self.extend(routes, &WayKind::Test(Sorted::values(Term::TOP)))
+        self.extend(routes, &ExpressionKind::Test(Sorted::values(Term::TOP)))
     }
 
     /// The ways to the values of a conjunction that is no single step: along its parts, and through it as a filter.
-    pub(super) fn ways_to_values(&mut self, parts: &[Role], whole: &Role) -> Option<Vec<Way>> {
+    pub(super) fn expressions_to_values(&mut self, parts: &[Role], whole: &Role) -> Option<Vec<RoleExpression>> {
         let pairs = self.pairs(whole, false, Sort::Value)?;
         let binding = parts.iter().find(|part| !part.is_filter());
-        let mut ways = Vec::new();
+        let mut expressions = Vec::new();
         for part in binding.map_or(parts, std::slice::from_ref) {
             if self.role_sort(part, false) == Sort::Object {
                 continue;
             }
             for Route { test, steps } in self.routes_to_values(part)? {
-                let (test, along) = (WayKind::Test(Sorted::objects(test)), WayKind::Filtered(steps, pairs));
-                ways.push(WayKind::Sequence(vec![test.into(), along.into()]).into());
+                let (test, along) =
+                    (ExpressionKind::Test(Sorted::objects(test)), ExpressionKind::Filtered(steps, pairs));
+                expressions.push(ExpressionKind::Sequence(vec![test.into(), along.into()]).into());
             }
         }
-        Some(ways)
+        Some(expressions)
     }
 
-    /// The term that holds of the two ends of the way.
-    pub(super) fn pairs_along(&mut self, way: &WayKind) -> Option<Term> {
+    /// The term that holds of the two ends of the expression.
+    pub(super) fn pairs_along(&mut self, expression: &ExpressionKind) -> Option<Term> {
         let here = || vec![Route { test: Term::TOP, steps: Vec::new() }];
-        let routes = vec![(End::Domain, self.extend(here(), way)?), (End::Range, here())];
+        let routes = vec![(End::Domain, self.extend(here(), expression)?), (End::Range, here())];
         self.combine(routes, Term::SAME, true, Span::default())
     }
 
@@ -188,27 +189,29 @@ impl Translation<'_> {
         self.routes(path, false).is_some_and(|routes| self.has_one_end(&routes))
     }
 
-    fn extend(&mut self, mut routes: Vec<Route>, way: &WayKind) -> Option<Vec<Route>> {
-        match way {
-            WayKind::Test(test) => routes.retain_mut(|route| self.narrow(route, *test)),
-            WayKind::Step(step) => {
+    fn extend(&mut self, mut routes: Vec<Route>, expression: &ExpressionKind) -> Option<Vec<Route>> {
+        match expression {
+            ExpressionKind::Test(test) => routes.retain_mut(|route| self.narrow(route, *test)),
+            ExpressionKind::Step(step) => {
                 routes.retain_mut(|route| self.narrow(route, Sorted::objects(Term::TOP)));
                 routes.iter_mut().for_each(|route| route.steps.push(*step));
             }
-            WayKind::Sequence(ways) => {
-                return ways.iter().try_fold(routes, |so_far, way| deep(|| self.extend(so_far, way)));
+            ExpressionKind::Sequence(expressions) => {
+                return expressions
+                    .iter()
+                    .try_fold(routes, |so_far, expression| deep(|| self.extend(so_far, expression)));
             }
-            WayKind::Choice(ways) => {
+            ExpressionKind::Choice(expressions) => {
                 let before = std::mem::take(&mut routes);
-                for way in ways {
-                    routes.extend(deep(|| self.extend(before.clone(), way))?);
+                for expression in expressions {
+                    routes.extend(deep(|| self.extend(before.clone(), expression))?);
                 }
             }
-            WayKind::Repeat(_) => {
-                let step = self.derived_step(&way.clone().into());
-                return self.extend(routes, &WayKind::Step(step));
+            ExpressionKind::Repeat(_) => {
+                let step = self.derived_step(&expression.clone().into());
+                return self.extend(routes, &ExpressionKind::Step(step));
             }
-            WayKind::Filtered(..) => return None,
+            ExpressionKind::Filtered(..) => return None,
         }
         (routes.len() <= MOST_ROUTES).then_some(routes)
     }

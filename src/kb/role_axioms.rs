@@ -4,12 +4,12 @@ use dashu_int::UBig;
 
 use super::Cause;
 use super::axioms::Builder;
+use super::role_expression::{ExpressionKind, RoleExpression, Sorted};
 use super::role_id::RoleId;
 use super::roles::{Chain, Restricted, RoleBox};
 use super::shape::Shape;
 use super::term::Term;
 use super::terms::Terms;
-use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{Concept, ConceptKind, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};
@@ -52,48 +52,52 @@ impl Builder<'_> {
         if conditions.is_empty() {
             return;
         }
-        let Some(way) = self.translation.way(sub, false) else {
+        let Some(expression) = self.translation.expression(sub, false) else {
             return self.approximate(span, "an inclusion of a role term that cannot be followed");
         };
         for &condition in conditions {
             match *terms.shape(condition) {
-                Shape::Edge(role) if !condition.is_negative() => self.include_way(&way, role, span),
+                Shape::Edge(role) if !condition.is_negative() => self.include_expression(&expression, role, span),
                 Shape::From(inner) | Shape::To(inner) => {
                     let required = inner.negated_if(condition.is_negative());
                     let (ends, starts) = match terms.shape(condition) {
                         Shape::From(_) => (Sorted::EVERYTHING, required),
                         _ => (Sorted { object: !required, value: !required }, Term::BOTTOM),
                     };
-                    let sub = self.translation.follow(&way, ends, span).object;
+                    let sub = self.translation.follow(&expression, ends, span).object;
                     self.include(sub, starts, span);
                 }
                 _ => {
-                    let role = self.role_above(&way, span);
+                    let role = self.role_above(&expression, span);
                     self.roles.conditions.push((role, condition, span));
                 }
             }
         }
     }
 
-    /// Makes every path along the way imply the role.
-    fn include_way(&mut self, way: &WayKind, role: RoleId, span: Span) {
+    /// Makes every path along the expression imply the role.
+    fn include_expression(&mut self, expression: &ExpressionKind, role: RoleId, span: Span) {
         let terms = self.translation.terms;
         let edge = terms.intern(Shape::Edge(role));
-        let parts = moving_parts(way);
+        let parts = moving_parts(expression);
         match parts[..] {
             [] => self.include(Term::TOP, terms.wrap(edge, Shape::Loop), span),
-            [WayKind::Test(test)] => self.include(test.object, terms.wrap(edge, Shape::Loop), span),
-            [WayKind::Choice(ways)] => ways.iter().for_each(|way| deep(|| self.include_way(way, role, span))),
-            [WayKind::Filtered(..)] => self.approximate(span, "an inclusion of a role term that no named role links"),
-            [WayKind::Repeat(inner)] => {
+            [ExpressionKind::Test(test)] => self.include(test.object, terms.wrap(edge, Shape::Loop), span),
+            [ExpressionKind::Choice(expressions)] => {
+                expressions.iter().for_each(|expression| deep(|| self.include_expression(expression, role, span)))
+            }
+            [ExpressionKind::Filtered(..)] => {
+                self.approximate(span, "an inclusion of a role term that no named role links")
+            }
+            [ExpressionKind::Repeat(inner)] => {
                 let closure = self.helper_role();
-                deep(|| self.include_way(inner, closure, span));
+                deep(|| self.include_expression(inner, closure, span));
                 self.roles.chains.push(Chain { links: vec![closure, closure], role: closure, span });
                 self.roles.inclusions.push((closure, role));
             }
             _ => match (self.as_one_step(&parts), parts.iter().find_map(|part| named_step(part))) {
                 (Some(pairs), Some(step)) if parts.len() > 1 => {
-                    self.restricted.push(Restricted { way: way.clone(), step, pairs, role, span })
+                    self.restricted.push(Restricted { expression: expression.clone(), step, pairs, role, span })
                 }
                 (Some(pairs), _) => self.include_pairs(pairs, role, span),
                 (None, _) => self.include_chain(parts, role, span),
@@ -101,10 +105,10 @@ impl Builder<'_> {
         }
     }
 
-    fn include_chain(&mut self, parts: Vec<&WayKind>, role: RoleId, span: Span) {
+    fn include_chain(&mut self, parts: Vec<&ExpressionKind>, role: RoleId, span: Span) {
         let terms = self.translation.terms;
         // A test in a chain becomes a loop, which no value has. So the last move takes its tests in.
-        let moves = parts.iter().rposition(|part| !matches!(part, WayKind::Test(_))).unwrap_or(0);
+        let moves = parts.iter().rposition(|part| !matches!(part, ExpressionKind::Test(_))).unwrap_or(0);
         let last = match parts[moves + 1..] {
             [_, ..] if parts[moves].may_reach_values() => {
                 Some(ending_in(parts[moves], passing(&parts[moves + 1..], terms), terms))
@@ -112,7 +116,7 @@ impl Builder<'_> {
             _ => None,
         };
         let parts = match &last {
-            Some(last) if moves == 0 => return deep(|| self.include_way(last, role, span)),
+            Some(last) if moves == 0 => return deep(|| self.include_expression(last, role, span)),
             Some(last) => parts[..moves].iter().copied().chain([last]).collect(),
             None => parts,
         };
@@ -127,8 +131,8 @@ impl Builder<'_> {
             let roles = RoleBox::new(self.roles.clone(), Default::default(), &mut Vec::new());
             let needs_chain = |own: &Restricted| !roles.is_simple(own.step) && !roles.is_built_from(own.step, own.role);
             let Some(position) = self.restricted.iter().position(needs_chain) else { break };
-            let Restricted { way, role, span, .. } = self.restricted.remove(position);
-            self.include_chain(moving_parts(&way), role, span);
+            let Restricted { expression, role, span, .. } = self.restricted.remove(position);
+            self.include_chain(moving_parts(&expression), role, span);
         }
         for Restricted { pairs, role, span, .. } in std::mem::take(&mut self.restricted) {
             self.include_pairs(pairs, role, span);
@@ -136,14 +140,14 @@ impl Builder<'_> {
     }
 
     /// The condition on pairs of one step between tests.
-    fn as_one_step(&self, parts: &[&WayKind]) -> Option<Term> {
+    fn as_one_step(&self, parts: &[&ExpressionKind]) -> Option<Term> {
         let terms = self.translation.terms;
         let (mut conditions, mut sort) = (Vec::new(), None);
         for part in parts {
             conditions.push(match (part, sort) {
-                (WayKind::Test(test), None) => terms.wrap(test.object, Shape::From),
-                (WayKind::Test(test), Some(sort)) => terms.wrap(test.at(sort, terms), Shape::To),
-                (WayKind::Step(step), None) => {
+                (ExpressionKind::Test(test), None) => terms.wrap(test.object, Shape::From),
+                (ExpressionKind::Test(test), Some(sort)) => terms.wrap(test.at(sort, terms), Shape::To),
+                (ExpressionKind::Step(step), None) => {
                     sort = Some(step.sort);
                     step.role
                 }
@@ -163,15 +167,15 @@ impl Builder<'_> {
         self.roles.conditions.extend(terms.guards(pairs).into_iter().flatten().map(|guard| (guard, implication, span)));
     }
 
-    /// The role that the way is, or else a new one that includes it.
-    fn role_above(&mut self, way: &WayKind, span: Span) -> RoleId {
-        if let [WayKind::Step(step)] = moving_parts(way)[..]
+    /// The role that the expression is, or else a new one that includes it.
+    fn role_above(&mut self, expression: &ExpressionKind, span: Span) -> RoleId {
+        if let [ExpressionKind::Step(step)] = moving_parts(expression)[..]
             && let Some(role) = step.plain
         {
             return role;
         }
         let helper = self.helper_role();
-        self.include_way(way, helper, span);
+        self.include_expression(expression, helper, span);
         helper
     }
 
@@ -181,8 +185,8 @@ impl Builder<'_> {
     }
 
     pub(super) fn make_functional(&mut self, role: &Role, span: Span) {
-        let way = self.translation.way(role, false);
-        if let Some([WayKind::Step(step)]) = way.as_deref().map(moving_parts).as_deref()
+        let expression = self.translation.expression(role, false);
+        if let Some([ExpressionKind::Step(step)]) = expression.as_deref().map(moving_parts).as_deref()
             && let Some(role) = step.plain
         {
             return self.roles.functional.push((role, span));
@@ -208,18 +212,18 @@ impl Builder<'_> {
     }
 }
 
-fn named_step(way: &WayKind) -> Option<RoleId> {
-    if let WayKind::Step(step) = way { step.plain } else { None }
+fn named_step(expression: &ExpressionKind) -> Option<RoleId> {
+    if let ExpressionKind::Step(step) = expression { step.plain } else { None }
 }
 
 /// The parts of a sequence, without the tests that nothing can fail where they stand.
-fn moving_parts(way: &WayKind) -> Vec<&WayKind> {
+fn moving_parts(expression: &ExpressionKind) -> Vec<&ExpressionKind> {
     let mut at_object = true;
-    let mut parts = way.flattened();
+    let mut parts = expression.flattened();
     parts.retain(|part| match part {
-        WayKind::Test(test) => test.object != Term::TOP || !(at_object || test.value == Term::TOP),
+        ExpressionKind::Test(test) => test.object != Term::TOP || !(at_object || test.value == Term::TOP),
         _ => {
-            at_object = matches!(part, WayKind::Step(step) if step.sort == Sort::Object);
+            at_object = matches!(part, ExpressionKind::Step(step) if step.sort == Sort::Object);
             true
         }
     });
@@ -227,31 +231,35 @@ fn moving_parts(way: &WayKind) -> Vec<&WayKind> {
 }
 
 /// What passes all the tests among the parts.
-fn passing(parts: &[&WayKind], terms: &Terms) -> Sorted {
-    let tests = parts.iter().filter_map(|part| if let WayKind::Test(test) = part { Some(*test) } else { None });
+fn passing(parts: &[&ExpressionKind], terms: &Terms) -> Sorted {
+    let tests = parts.iter().filter_map(|part| if let ExpressionKind::Test(test) = part { Some(*test) } else { None });
     tests.fold(Sorted::EVERYTHING, |all, test| all.and(test, terms))
 }
 
-/// The way followed by the test, which stands within each of its last steps.
-fn ending_in(way: &WayKind, test: Sorted, terms: &Terms) -> WayKind {
-    deep(|| match way {
-        WayKind::Test(own) => WayKind::Test(own.and(test, terms)),
-        WayKind::Step(step) => WayKind::Step(terms.step(terms.leading_to(*step, test.at(step.sort, terms)), step.sort)),
-        WayKind::Filtered(steps, pairs) => {
-            let end = test.at(steps.last().map_or(Sort::Object, |last| last.sort), terms);
-            WayKind::Filtered(steps.clone(), terms.and([*pairs, terms.wrap(end, Shape::To)]))
+/// The expression followed by the test, which stands within each of its last steps.
+fn ending_in(expression: &ExpressionKind, test: Sorted, terms: &Terms) -> ExpressionKind {
+    deep(|| match expression {
+        ExpressionKind::Test(own) => ExpressionKind::Test(own.and(test, terms)),
+        ExpressionKind::Step(step) => {
+            ExpressionKind::Step(terms.step(terms.leading_to(*step, test.at(step.sort, terms)), step.sort))
         }
-        WayKind::Choice(ways) => WayKind::Choice(ways.iter().map(|way| ending_in(way, test, terms).into()).collect()),
-        WayKind::Sequence(ways) => match ways.split_last() {
-            None => WayKind::Test(test),
+        ExpressionKind::Filtered(steps, pairs) => {
+            let end = test.at(steps.last().map_or(Sort::Object, |last| last.sort), terms);
+            ExpressionKind::Filtered(steps.clone(), terms.and([*pairs, terms.wrap(end, Shape::To)]))
+        }
+        ExpressionKind::Choice(expressions) => ExpressionKind::Choice(
+            expressions.iter().map(|expression| ending_in(expression, test, terms).into()).collect(),
+        ),
+        ExpressionKind::Sequence(expressions) => match expressions.split_last() {
+            None => ExpressionKind::Test(test),
             Some((last, before)) => {
-                WayKind::Sequence(before.iter().cloned().chain([ending_in(last, test, terms).into()]).collect())
+                ExpressionKind::Sequence(before.iter().cloned().chain([ending_in(last, test, terms).into()]).collect())
             }
         },
-        WayKind::Repeat(inner) => {
-            let last = Way::from(ending_in(inner, test, terms));
-            let later = WayKind::Sequence(vec![WayKind::Repeat(inner.clone()).into(), last.clone()]);
-            WayKind::Choice(vec![last, later.into()])
+        ExpressionKind::Repeat(inner) => {
+            let last = RoleExpression::from(ending_in(inner, test, terms));
+            let later = ExpressionKind::Sequence(vec![ExpressionKind::Repeat(inner.clone()).into(), last.clone()]);
+            ExpressionKind::Choice(vec![last, later.into()])
         }
     })
 }

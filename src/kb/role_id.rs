@@ -7,8 +7,8 @@ use crate::syntax::names::RoleName;
 pub struct RoleId(pub(super) u32);
 
 impl RoleId {
-    /// Links every object to [`Anchor::Hub`](super::Anchor::Hub).
-    pub const HUB: RoleId = RoleId::helper(0);
+    /// Links every object to [`RootName::SpyPoint`](super::RootName::SpyPoint).
+    pub const SPY: RoleId = RoleId::helper(0);
 
     pub fn named(name: RoleName) -> RoleId {
         RoleId(name.0 * 4 + 2)
@@ -39,7 +39,7 @@ impl RoleId {
     /// Whether the inclusions, chains and conditions of the role box say all there is to the role, in either direction.
     pub fn is_ordinary(self) -> bool {
         let own = self.inverse_if(self.is_inverse());
-        own.name().is_some() || own.0.is_multiple_of(12) && own != RoleId::HUB
+        own.name().is_some() || own.0.is_multiple_of(12) && own != RoleId::SPY
     }
 
     pub(super) fn derived_number(self) -> usize {

@@ -1,14 +1,14 @@
-//! Role terms to ways, and restrictions along them.
+//! Role terms to expressions, and restrictions along them.
 
 use std::sync::Arc;
 
 use super::closure::reach;
+use super::role_expression::{ExpressionKind, RoleExpression, Sorted};
 use super::role_id::RoleId;
 use super::shape::{Constrain, Shape};
 use super::term::{Step, Term};
 use super::terms::Terms;
 use super::translator::Translation;
-use super::way::{Sorted, Way, WayKind};
 use crate::limits::deep;
 use crate::syntax::ast::{End, Role, RoleKind, Sort};
 use crate::syntax::node::{Node, Span};
@@ -40,45 +40,45 @@ impl Translation<'_> {
         }
     }
 
-    /// The role, or its inverse, as a way. None if the tableau has no means to follow it.
-    pub(super) fn way(&mut self, role: &Role, invert: bool) -> Option<Way> {
-        let stay = |test| WayKind::Test(Sorted::objects(test));
+    /// The role, or its inverse, as an expression. None if the tableau has no means to follow it.
+    pub(super) fn expression(&mut self, role: &Role, invert: bool) -> Option<RoleExpression> {
+        let stay = |test| ExpressionKind::Test(Sorted::objects(test));
         let kind = match &**role {
             RoleKind::Name(name) => {
-                if let Some(known) = self.state.ways.get(&(*name, invert)) {
+                if let Some(known) = self.state.expressions.get(&(*name, invert)) {
                     return Some(known.clone());
                 }
                 if let Some(body) = self.state.definitions.roles.get(name).cloned() {
-                    let way = deep(|| self.way(&body, invert))?;
-                    self.state.ways.insert((*name, invert), way.clone());
-                    return Some(way);
+                    let expression = deep(|| self.expression(&body, invert))?;
+                    self.state.expressions.insert((*name, invert), expression.clone());
+                    return Some(expression);
                 }
                 let id = RoleId::named(*name).inverse_if(invert);
                 let step = self.terms.edge(id, self.sort_of(id));
                 match (invert, self.state.sorts.of(*name)) {
                     (true, Sort::Value) => stay(Term::BOTTOM),
-                    (true, Sort::Both) => {
-                        WayKind::Step(self.terms.step(self.with_sorts_tested(step.role, Sort::Object)?, Sort::Object))
-                    }
-                    _ => WayKind::Step(step),
+                    (true, Sort::Both) => ExpressionKind::Step(
+                        self.terms.step(self.with_sorts_tested(step.role, Sort::Object)?, Sort::Object),
+                    ),
+                    _ => ExpressionKind::Step(step),
                 }
             }
             RoleKind::Bottom => stay(Term::BOTTOM),
             RoleKind::Identity => stay(Term::TOP),
             RoleKind::Inverse(inner) => {
-                WayKind::Sequence(vec![deep(|| self.way(inner, !invert))?, stay(Term::TOP).into()])
+                ExpressionKind::Sequence(vec![deep(|| self.expression(inner, !invert))?, stay(Term::TOP).into()])
             }
-            RoleKind::Or(parts) => WayKind::Choice(self.ways(parts, invert)?),
+            RoleKind::Or(parts) => ExpressionKind::Choice(self.expressions(parts, invert)?),
             RoleKind::Compose(parts) => {
-                let mut ways = self.ways(parts, invert)?;
+                let mut expressions = self.expressions(parts, invert)?;
                 if invert {
-                    ways.reverse();
+                    expressions.reverse();
                 }
-                WayKind::Sequence(ways)
+                ExpressionKind::Sequence(expressions)
             }
             RoleKind::Closure(inner) => {
-                let repeated = deep(|| self.way(inner, invert)).filter(|way| way.is_guarded())?;
-                WayKind::Repeat(repeated)
+                let repeated = deep(|| self.expression(inner, invert)).filter(|expression| expression.is_guarded())?;
+                ExpressionKind::Repeat(repeated)
             }
             RoleKind::And(parts) => self.intersection(parts, invert, role.span)?,
             RoleKind::Top | RoleKind::Domain(_) | RoleKind::Range(_) | RoleKind::Not(_) | RoleKind::Constrain(..) => {
@@ -88,12 +88,12 @@ impl Translation<'_> {
         Some(kind.into())
     }
 
-    fn ways(&mut self, roles: &[Role], invert: bool) -> Option<Vec<Way>> {
-        roles.iter().map(|role| deep(|| self.way(role, invert))).collect()
+    fn expressions(&mut self, roles: &[Role], invert: bool) -> Option<Vec<RoleExpression>> {
+        roles.iter().map(|role| deep(|| self.expression(role, invert))).collect()
     }
 
     /// Takes tests of the two ends out of a conjunction, so that what remains is often a single role.
-    fn intersection(&mut self, parts: &[Role], invert: bool, span: Span) -> Option<WayKind> {
+    fn intersection(&mut self, parts: &[Role], invert: bool, span: Span) -> Option<ExpressionKind> {
         let terms = self.terms;
         let (mut start, mut end) = (Sorted::EVERYTHING, Sorted::EVERYTHING);
         let (mut rest, mut stays) = (Vec::new(), false);
@@ -110,31 +110,37 @@ impl Translation<'_> {
             std::mem::swap(&mut start, &mut end);
         }
         let whole: Role = Node::new(RoleKind::And(rest.clone()), span);
-        let middle: Way = match &rest[..] {
+        let middle: RoleExpression = match &rest[..] {
             _ if stays => {
                 let pairs = self.pairs(&whole, invert, Sort::Object)?;
                 let looping = self.written_at(terms.wrap(pairs, Shape::Loop), span);
-                WayKind::Test(Sorted::objects(looping)).into()
+                ExpressionKind::Test(Sorted::objects(looping)).into()
             }
-            [] => WayKind::Sequence(self.anywhere().map(|step| WayKind::Step(step).into()).into()).into(),
-            [only] if !matches!(**only, RoleKind::Not(_) | RoleKind::Constrain(..)) => deep(|| self.way(only, invert))?,
+            [] => ExpressionKind::Sequence(self.anywhere().map(|step| ExpressionKind::Step(step).into()).into()).into(),
+            [only] if !matches!(**only, RoleKind::Not(_) | RoleKind::Constrain(..)) => {
+                deep(|| self.expression(only, invert))?
+            }
             _ => match self.single_step(&whole, invert) {
-                Some(step) => WayKind::Step(step).into(),
+                Some(step) => ExpressionKind::Step(step).into(),
                 None => {
                     self.unpromised(span, "a role term that relates objects which no named role links");
-                    let (sort, mut ways) = (self.role_sort(&whole, invert), Vec::new());
+                    let (sort, mut expressions) = (self.role_sort(&whole, invert), Vec::new());
                     if sort != Sort::Value {
                         let pairs = self.pairs(&whole, invert, Sort::Object)?;
-                        ways.push(WayKind::Filtered(self.anywhere().into(), pairs).into());
+                        expressions.push(ExpressionKind::Filtered(self.anywhere().into(), pairs).into());
                     }
                     if sort != Sort::Object {
-                        ways.extend(self.ways_to_values(&rest, &whole)?);
+                        expressions.extend(self.expressions_to_values(&rest, &whole)?);
                     }
-                    WayKind::Choice(ways).into()
+                    ExpressionKind::Choice(expressions).into()
                 }
             },
         };
-        Some(WayKind::Sequence(vec![WayKind::Test(start).into(), middle, WayKind::Test(end).into()]))
+        Some(ExpressionKind::Sequence(vec![
+            ExpressionKind::Test(start).into(),
+            middle,
+            ExpressionKind::Test(end).into(),
+        ]))
     }
 
     /// The parts of nested conjunctions.
@@ -151,25 +157,27 @@ impl Translation<'_> {
 
     /// The two steps that lead from any object to any other.
     pub(super) fn anywhere(&self) -> [Step; 2] {
-        [RoleId::HUB, RoleId::HUB.inverse()].map(|role| self.terms.edge(role, Sort::Object))
+        [RoleId::SPY, RoleId::SPY.inverse()].map(|role| self.terms.edge(role, Sort::Object))
     }
 
-    /// The elements from which the way leads to one in `goal`.
-    pub(super) fn follow(&mut self, way: &Way, goal: Sorted, span: Span) -> Sorted {
+    /// The elements from which the expression leads to one in `goal`.
+    pub(super) fn follow(&mut self, expression: &RoleExpression, goal: Sorted, span: Span) -> Sorted {
         let terms = self.terms;
-        deep(|| match &**way {
-            WayKind::Test(test) => test.and(goal, terms),
-            WayKind::Step(step) => Sorted::objects(terms.some(*step, goal.at(step.sort, terms))),
-            WayKind::Sequence(ways) => ways.iter().rev().fold(goal, |goal, way| self.follow(way, goal, span)),
-            WayKind::Choice(ways) => {
-                let misses = ways.iter().map(|way| self.follow(way, goal, span).negated_if(true));
+        deep(|| match &**expression {
+            ExpressionKind::Test(test) => test.and(goal, terms),
+            ExpressionKind::Step(step) => Sorted::objects(terms.some(*step, goal.at(step.sort, terms))),
+            ExpressionKind::Sequence(expressions) => {
+                expressions.iter().rev().fold(goal, |goal, expression| self.follow(expression, goal, span))
+            }
+            ExpressionKind::Choice(expressions) => {
+                let misses = expressions.iter().map(|expression| self.follow(expression, goal, span).negated_if(true));
                 misses.fold(Sorted::EVERYTHING, |all, miss| all.and(miss, terms)).negated_if(true)
             }
-            WayKind::Repeat(inner) => {
+            ExpressionKind::Repeat(inner) => {
                 let last_round = self.follow(inner, goal, span).object;
                 Sorted::objects(self.written_at(reach(terms, inner, last_round), span))
             }
-            WayKind::Filtered(steps, pairs) => {
+            ExpressionKind::Filtered(steps, pairs) => {
                 let sort = steps.last().map_or(Sort::Object, |last| last.sort);
                 let paths = vec![(End::Domain, Vec::new()), (End::Domain, steps.clone())];
                 let test = terms.and([*pairs, terms.wrap(goal.at(sort, terms), Shape::To)]);

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::cause::Cause;
+use super::role_expression::ExpressionKind;
 use super::role_id::RoleId;
 use super::term::Term;
 use super::terms::DerivedRoles;
-use super::way::WayKind;
 use crate::syntax::node::Span;
 
 /// The composition of `links` is included in `role`. Transitivity is the chain of a role with itself.
@@ -19,7 +19,7 @@ pub struct Chain {
 
 /// An inclusion in `role` of one step between tests. Its form has to wait until all chains are known.
 pub(super) struct Restricted {
-    pub way: WayKind,
+    pub expression: ExpressionKind,
     pub step: RoleId,
     pub pairs: Term,
     pub role: RoleId,
@@ -179,7 +179,7 @@ impl RoleBox {
             && self.entries.iter().all(|entry| entry.supers.is_empty())
     }
 
-    /// Whether any role but the hub's is functional.
+    /// Whether any role but the spy point's is functional.
     pub fn has_attributes(&self) -> bool {
         self.functional.len() > 1
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::role_id::RoleId;
-use super::term::{Anchor, Term};
+use super::term::{RootName, Term};
 
 #[derive(Default)]
 pub struct Rules {
@@ -14,6 +14,6 @@ pub struct Rules {
     /// What holds at the start of an edge, by the index of the role that was told.
     pub(super) domains: Vec<Vec<Term>>,
     pub(super) conditions: FxHashMap<RoleId, Vec<Term>>,
-    pub instances: Vec<(Anchor, Term)>,
+    pub instances: Vec<(RootName, Term)>,
     pub global: Vec<Term>,
 }

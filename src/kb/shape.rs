@@ -5,9 +5,9 @@ use std::sync::Arc;
 use dashu_int::UBig;
 
 use super::condition::Condition;
+use super::role_expression::RoleExpression;
 use super::role_id::RoleId;
-use super::term::{Anchor, Step, Term};
-use super::way::Way;
+use super::term::{RootName, Step, Term};
 use crate::syntax::ast::{Concept, End, Sort};
 use crate::syntax::names::ConceptName;
 use crate::syntax::node::Node;
@@ -30,7 +30,7 @@ pub enum Shape {
     },
     /// A concept that the tableau cannot express, and so treats as a name.
     Opaque(Concept),
-    Nominal(Anchor),
+    Nominal(RootName),
     Some(Step, Term),
     /// The number is at least 2.
     AtLeast(UBig, Step, Term),
@@ -60,17 +60,17 @@ pub enum Shape {
     Further(Term),
 
     // About a pair.
-    /// The way leads from the first to the second. It only names a derived role, and stands in no label.
-    Along(Way),
+    /// The expression leads from the first to the second. It only names a derived role, and stands in no label.
+    Along(RoleExpression),
     Same,
     Edge(RoleId),
     From(Term),
     To(Term),
 
-    // About anchors.
-    At(Anchor, Term),
-    Between(Anchor, Anchor, Term),
-    Among(Arc<[Anchor]>, Term),
+    // About roots.
+    At(RootName, Term),
+    Between(RootName, RootName, Term),
+    Among(Arc<[RootName]>, Term),
 }
 
 /// Some ends of the paths pass the test, which is a `Holds` or, for two paths, any term about pairs.

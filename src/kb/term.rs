@@ -58,11 +58,11 @@ impl Not for Term {
 
 /// Something that every model has one of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Anchor {
+pub enum RootName {
     Individual(IndividualName),
     Value(ValueName),
-    /// An arbitrary object, to which [`RoleId::HUB`] links every object. It expresses `top` as a role, and cardinalities.
-    Hub,
+    /// An arbitrary object, to which [`RoleId::SPY`] links every object. It expresses `top` as a role, and cardinalities.
+    SpyPoint,
 }
 
 /// A term about pairs that implies an edge, and the sort of what it leads to.

@@ -64,7 +64,7 @@ fn a_chain_that_is_not_regular_is_left_out_and_reported() {
 }
 
 #[test]
-fn a_tbox_unfolds_unless_a_rule_comes_back_by_way_of_a_new_object() {
+fn a_tbox_unfolds_unless_a_rule_comes_back_by_expression_of_a_new_object() {
     assert!(Sample::new("(implies a (some r b)) (implies b c) (implies c b)", &[]).kb.unfolds());
     assert!(!Sample::new("(implies a (some r b)) (implies b a)", &[]).kb.unfolds());
 }

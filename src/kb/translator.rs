@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::cause::Cause;
 use super::definitions::Definitions;
+use super::role_expression::{RoleExpression, Sorted};
 use super::role_id::RoleId;
 use super::term::Term;
 use super::terms::Terms;
-use super::way::{Sorted, Way};
 use crate::syntax::ast::{Concept, RoleSorts, Sort};
 use crate::syntax::names::RoleName;
 use crate::syntax::node::Span;
@@ -24,7 +24,7 @@ pub struct Translator {
     /// The term of each concept name, by number.
     pub(super) meanings: Vec<Option<Term>>,
     /// The translations of defined roles, by direction.
-    pub(super) ways: FxHashMap<(RoleName, bool), Way>,
+    pub(super) expressions: FxHashMap<(RoleName, bool), RoleExpression>,
     pub(super) pairs: FxHashMap<(RoleName, bool, Sort), Option<Term>>,
     pub(super) last_counted: Option<(Concept, Sorted)>,
     /// Where the terms that may lead outside the decidable logics were first written.
@@ -46,7 +46,7 @@ impl Translator {
             sorts,
             attributes,
             meanings: Vec::new(),
-            ways: FxHashMap::default(),
+            expressions: FxHashMap::default(),
             pairs: FxHashMap::default(),
             last_counted: None,
             origins: FxHashMap::default(),

@@ -38,7 +38,7 @@ impl Features {
     }
 
     /// Whether a successor along the role can be tested by itself.
-    pub fn is_detachable(&self, kb: &Kb, role: RoleId) -> bool {
+    pub fn is_cacheable(&self, kb: &Kb, role: RoleId) -> bool {
         self.allow(Method::SuccessorCache)
             && (self.attached.is_empty() || !kb.roles.at_or_above(role).any(|role| self.attached.contains(&role)))
     }

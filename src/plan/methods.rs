@@ -35,7 +35,7 @@ pub enum Method {
     /// Tests a successor apart from its parent, and caches the verdict by label: the trace technique.
     ///
     /// The successor's subtree shares no object and no value with the rest of the graph, so its label alone decides it.
-    /// It is anonymous, so a negated nominal holds there. [`Features::is_detachable`](super::Features::is_detachable)
+    /// It is anonymous, so a negated nominal holds there. [`Features::is_cacheable`](super::Features::is_cacheable)
     /// adds the condition on the role: nothing may flow back along it.
     SuccessorCache,
     /// Leaves the ABox out of a test of concepts, once it is known to be consistent, and solves its islands apart.

@@ -10,7 +10,7 @@ use super::constructs::Construct;
 use super::features::Features;
 use super::methods::Method;
 use super::tuning::LARGE_BOUND;
-use crate::kb::{ABox, Anchor, Constrain, Kb, RoleId, Shape, Step, Summand, Term, Total, WayKind};
+use crate::kb::{ABox, Constrain, ExpressionKind, Kb, RoleId, RootName, Shape, Step, Summand, Term, Total};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 
@@ -18,7 +18,7 @@ use crate::syntax::ast::Sort;
 #[derive(Clone, Default)]
 pub struct Scope {
     pub features: Features,
-    pub anchors: Vec<Anchor>,
+    pub roots: Vec<RootName>,
     /// The terms that make the features approximate or that follow a path, each with what it is.
     pub causes: Vec<(Term, &'static str)>,
     /// The roles along which objects may be generated.
@@ -35,7 +35,7 @@ impl Scope {
         let rules = kb.rules();
         let mut scope = Scope::default();
         scope.note(Construct::Approximation, !kb.approximations.is_empty());
-        for &role in kb.roles.functional.iter().filter(|&&role| role != RoleId::HUB) {
+        for &role in kb.roles.functional.iter().filter(|&&role| role != RoleId::SPY) {
             scope.features.attached.insert(role.inverse());
             scope.note(Construct::Counting, true);
         }
@@ -47,8 +47,8 @@ impl Scope {
             scope.note(Construct::ComparedValueEdges, kb.sort_of(role) != Sort::Object);
             pending.push(condition);
         }
-        for &(anchor, term) in &rules.instances {
-            scope.note_anchor(anchor);
+        for &(root, term) in &rules.instances {
+            scope.note_root(root);
             pending.push(term);
         }
         scope.visit(kb, pending);
@@ -59,15 +59,15 @@ impl Scope {
     /// Takes in assertions.
     pub fn add(&mut self, kb: &Kb, abox: &ABox) {
         let mut pending = Vec::new();
-        for &(anchor, term) in &abox.instances {
-            self.note_anchor(anchor);
+        for &(root, term) in &abox.instances {
+            self.note_root(root);
             pending.push(term);
         }
         for &(from, to, pairs) in &abox.links {
-            for anchor in
-                [from, to].into_iter().filter(|anchor| !matches!(anchor, Anchor::Individual(name) if !name.is_fresh()))
+            for root in
+                [from, to].into_iter().filter(|root| !matches!(root, RootName::Individual(name) if !name.is_fresh()))
             {
-                self.note_anchor(anchor);
+                self.note_root(root);
             }
             if pairs.is_negative() || !matches!(kb.terms.shape(pairs), Shape::Edge(_)) {
                 pending.push(pairs);
@@ -77,17 +77,17 @@ impl Scope {
         self.visit(kb, pending);
     }
 
-    /// The scope of the axioms and further terms. Its anchors are those that the terms add.
+    /// The scope of the axioms and further terms. Its roots are those that the terms add.
     pub fn with(&self, kb: &Kb, terms: impl IntoIterator<Item = Term>) -> Scope {
         let (features, causes, seen) = (self.features.clone(), self.causes.clone(), self.seen.clone());
-        let mut scope = Scope { features, anchors: Vec::new(), causes, generated: self.generated.clone(), seen };
+        let mut scope = Scope { features, roots: Vec::new(), causes, generated: self.generated.clone(), seen };
         scope.visit(kb, terms.into_iter().collect());
         scope
     }
 
     /// Whether a prover that was set up for other features can test this scope's terms, and no worse than a new one.
     ///
-    /// A prover reads its features in three ways, and each must serve. Constructs select methods and switch rules on.
+    /// A prover reads its features in three expressions, and each must serve. Constructs select methods and switch rules on.
     /// Attached roles say which successors stay in the graph. Counted roles say what blocking compares, which matters
     /// only if some successor stays.
     pub fn is_served_by(&self, kb: &Kb, other: &Features) -> bool {
@@ -105,8 +105,8 @@ impl Scope {
             && [NegatedNominal, Values, ComparedValueEdges]
                 .into_iter()
                 .all(|construct| own.has(construct) <= other.has(construct))
-            && generated.clone().all(|&role| own.is_detachable(kb, role) == other.is_detachable(kb, role))
-            && (own.counted.is_subset(&other.counted) || generated.all(|&role| own.is_detachable(kb, role)))
+            && generated.clone().all(|&role| own.is_cacheable(kb, role) == other.is_cacheable(kb, role))
+            && (own.counted.is_subset(&other.counted) || generated.all(|&role| own.is_cacheable(kb, role)))
     }
 
     fn note(&mut self, construct: Construct, occurs: bool) {
@@ -132,9 +132,9 @@ impl Scope {
                 Shape::From(inner) | Shape::To(inner) => pending.push(inner.negated_if(negative)),
                 Shape::Holds(_) => self.note(Construct::Values, true),
                 Shape::Opaque(_) => self.approximate(term, "a role term that cannot be counted or compared"),
-                Shape::Nominal(anchor) => {
-                    self.note_anchor(*anchor);
-                    let is_value = matches!(anchor, Anchor::Value(_));
+                Shape::Nominal(root) => {
+                    self.note_root(*root);
+                    let is_value = matches!(root, RootName::Value(_));
                     self.note(if negative { Construct::NegatedNominal } else { Construct::Nominal }, true);
                     self.note(Construct::NamedValue, is_value);
                     self.note(Construct::Path, is_value && !negative);
@@ -162,40 +162,40 @@ impl Scope {
                 }
                 Shape::Loop(pairs) => self.tie(kb, term, pairs.negated_if(negative), &mut pending),
                 Shape::Constrain(constrain) => self.constrain(kb, term, constrain, &mut pending),
-                Shape::At(anchor, inner) => {
+                Shape::At(root, inner) => {
                     self.note(Construct::Assertion, true);
-                    self.note_anchor(*anchor);
+                    self.note_root(*root);
                     pending.push(inner.negated_if(negative));
                 }
                 Shape::Between(from, to, inner) => {
                     self.note(Construct::Assertion, true);
-                    [from, to].into_iter().for_each(|anchor| self.note_anchor(*anchor));
+                    [from, to].into_iter().for_each(|root| self.note_root(*root));
                     pending.push(inner.negated_if(negative));
                 }
-                Shape::Among(anchors, inner) => {
+                Shape::Among(roots, inner) => {
                     self.note(Construct::Assertion, true);
-                    anchors.iter().for_each(|anchor| self.note_anchor(*anchor));
+                    roots.iter().for_each(|root| self.note_root(*root));
                     pending.push(*inner);
                 }
             }
         }
     }
 
-    fn note_anchor(&mut self, anchor: Anchor) {
-        self.note(Construct::Values, matches!(anchor, Anchor::Value(_)));
-        if anchor == Anchor::Hub {
+    fn note_root(&mut self, root: RootName) {
+        self.note(Construct::Values, matches!(root, RootName::Value(_)));
+        if root == RootName::SpyPoint {
             self.note(Construct::UniversalRole, true);
             self.note(Construct::Nominal, true);
-        } else if self.anchors.last() != Some(&anchor) {
-            self.anchors.push(anchor);
+        } else if self.roots.last() != Some(&root) {
+            self.roots.push(root);
         }
     }
 
     fn attach(&mut self, role: RoleId) {
         self.features.attached.extend([role, role.inverse()]);
         self.note(Construct::RoleTerm, true);
-        if role == RoleId::HUB || role == RoleId::HUB.inverse() {
-            self.note_anchor(Anchor::Hub);
+        if role == RoleId::SPY || role == RoleId::SPY.inverse() {
+            self.note_root(RootName::SpyPoint);
         }
     }
 
@@ -224,7 +224,7 @@ impl Scope {
         };
         self.note(Construct::ComparedValueEdges, step.sort != Sort::Object && roles.len() > 1);
         for &role in &roles {
-            if role == RoleId::HUB || role == RoleId::HUB.inverse() {
+            if role == RoleId::SPY || role == RoleId::SPY.inverse() {
                 self.attach(role);
             }
             self.note(Construct::Inverse, kb.roles.at_or_above(role).any(RoleId::is_inverse));
@@ -274,21 +274,21 @@ impl Scope {
             self.attach(link);
             deep(|| self.spell_out(kb, link, pending));
         }
-        let Some((way, pairs)) = meaning else { return };
+        let Some((expression, pairs)) = meaning else { return };
         let edge = kb.terms.edge(role, Sort::Object).role;
         self.approximate(edge, "a composition or a closure of roles that is counted or compared");
         pending.push(pairs);
-        let mut ways = vec![way];
-        while let Some(way) = ways.pop() {
-            match &**way {
-                WayKind::Step(step) => {
+        let mut expressions = vec![expression];
+        while let Some(expression) = expressions.pop() {
+            match &**expression {
+                ExpressionKind::Step(step) => {
                     self.tie(kb, edge, step.role, pending);
                     pending.push(!step.role);
                 }
-                WayKind::Test(test) => pending.extend([test.object, !test.object, test.value, !test.value]),
-                WayKind::Sequence(parts) | WayKind::Choice(parts) => ways.extend(parts),
-                WayKind::Repeat(inner) => ways.push(inner),
-                WayKind::Filtered(..) => {}
+                ExpressionKind::Test(test) => pending.extend([test.object, !test.object, test.value, !test.value]),
+                ExpressionKind::Sequence(parts) | ExpressionKind::Choice(parts) => expressions.extend(parts),
+                ExpressionKind::Repeat(inner) => expressions.push(inner),
+                ExpressionKind::Filtered(..) => {}
             }
         }
     }

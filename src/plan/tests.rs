@@ -36,8 +36,8 @@ fn a_named_value_switches_the_cache_off_in_either_sign() {
 #[test]
 fn a_successor_stays_in_the_graph_if_something_can_flow_back_to_its_parent() {
     let (kb, scope) = scope_of("(implies a (some r b)) (implies a (some s b)) (implies b (all (inverse r) c))");
-    let detachable = |&role| scope.features.is_detachable(&kb, RoleId::named(role));
-    assert_eq!(kb.signature.roles.iter().map(detachable).collect::<Vec<_>>(), [false, true]);
+    let cacheable = |&role| scope.features.is_cacheable(&kb, RoleId::named(role));
+    assert_eq!(kb.signature.roles.iter().map(cacheable).collect::<Vec<_>>(), [false, true]);
 }
 
 #[test]

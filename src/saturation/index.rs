@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::literals::Item;
 use super::survey::Survey;
 use super::table::Table;
-use crate::kb::{Anchor, Kb, RoleId, Shape, Step, Term};
+use crate::kb::{Kb, RoleId, RootName, Shape, Step, Term};
 use crate::limits::deep;
 use crate::plan::{Features, Method};
 use crate::syntax::ast::Sort;
@@ -116,7 +116,7 @@ fn is_atomic(kb: &Kb, term: Term) -> bool {
     matches!(
         (kb.terms.shape(term), term.is_negative()),
         (Shape::Top | Shape::Object, _)
-            | (Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Nominal(Anchor::Individual(_)), false)
+            | (Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Nominal(RootName::Individual(_)), false)
     )
 }
 

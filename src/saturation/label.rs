@@ -9,7 +9,7 @@ use super::dependencies::Reason;
 use super::index::{Index, Trigger, followed};
 use super::literals::{Atom, Atoms, Item, Literal, Slot};
 use super::names::Names;
-use crate::kb::{Anchor, Kb, Shape, Step, Term};
+use crate::kb::{Kb, RootName, Shape, Step, Term};
 use crate::syntax::ast::Sort;
 use crate::syntax::names::IndividualName;
 
@@ -147,7 +147,7 @@ impl<'a> Visit<'a> {
         self.fire(term, place, entry.reason);
         match self.kb.terms.shape(term) {
             Shape::Name(_) => Ok(()),
-            &Shape::Nominal(Anchor::Individual(name)) if !term.is_negative() => self.identify(name, place),
+            &Shape::Nominal(RootName::Individual(name)) if !term.is_negative() => self.identify(name, place),
             _ if entry.item.is_told() => self.take_apart(term, place),
             _ => Ok(()),
         }
@@ -181,7 +181,7 @@ impl<'a> Visit<'a> {
         match (kb.terms.shape(term), term.is_negative(), is_value) {
             (Shape::Top | Shape::Object, ..) | (Shape::Holds(_), _, true) => {}
             (
-                Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Nominal(Anchor::Individual(_)),
+                Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } | Shape::Nominal(RootName::Individual(_)),
                 _,
                 false,
             ) => {}
@@ -306,7 +306,7 @@ impl<'a> Visit<'a> {
 /// The individual, if the literal says that the element is one.
 pub fn individual(kb: &Kb, literal: Literal) -> Option<IndividualName> {
     match *kb.terms.shape(literal.term().filter(|term| !term.is_negative())?) {
-        Shape::Nominal(Anchor::Individual(name)) => Some(name),
+        Shape::Nominal(RootName::Individual(name)) => Some(name),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::kb::{Anchor, Kb, Shape, Term};
+use crate::kb::{Kb, RootName, Shape, Term};
 use crate::syntax::ast::Sort;
 use crate::syntax::names::IndividualName;
 
@@ -14,7 +14,7 @@ impl Names {
     pub fn new(kb: &Kb) -> Names {
         let mut names = Names::default();
         for term in kb.abox.assertions.iter().flat_map(|&term| kb.terms.conjuncts(term)) {
-            if let Shape::Between(Anchor::Individual(one), Anchor::Individual(other), Term::SAME) =
+            if let Shape::Between(RootName::Individual(one), RootName::Individual(other), Term::SAME) =
                 *kb.terms.shape(term)
                 && !term.is_negative()
             {
@@ -44,17 +44,17 @@ impl Names {
 }
 
 pub fn nominal(kb: &Kb, name: IndividualName) -> Term {
-    kb.terms.intern(Shape::Nominal(Anchor::Individual(name)))
+    kb.terms.intern(Shape::Nominal(RootName::Individual(name)))
 }
 
 /// Each assertion as a term about one individual, or none if it is of a kind that has no such form.
 pub fn facts(kb: &Kb) -> impl Iterator<Item = Option<(IndividualName, Term)>> {
     let terms = &kb.terms;
-    let named = |anchor: Anchor| match anchor {
-        Anchor::Individual(name) => Some(name),
-        Anchor::Value(_) | Anchor::Hub => None,
+    let named = |root: RootName| match root {
+        RootName::Individual(name) => Some(name),
+        RootName::Value(_) | RootName::SpyPoint => None,
     };
-    let link = move |from: Anchor, to: Anchor, pairs: Term| {
+    let link = move |from: RootName, to: RootName, pairs: Term| {
         let (from, to, step) = (named(from)?, nominal(kb, named(to)?), terms.step(pairs, Sort::Object));
         match pairs.positive() {
             Term::SAME => Some((from, to.negated_if(pairs.is_negative()))),
@@ -62,11 +62,11 @@ pub fn facts(kb: &Kb) -> impl Iterator<Item = Option<(IndividualName, Term)>> {
         }
     };
     let assertion = move |term: Term| match *terms.shape(term) {
-        Shape::At(anchor, inner) => Some((named(anchor)?, inner.negated_if(term.is_negative()))),
+        Shape::At(root, inner) => Some((named(root)?, inner.negated_if(term.is_negative()))),
         Shape::Between(from, to, pairs) => link(from, to, pairs.negated_if(term.is_negative())),
         _ => None,
     };
-    (kb.abox.instances.iter().map(move |&(anchor, term)| Some((named(anchor)?, term))))
+    (kb.abox.instances.iter().map(move |&(root, term)| Some((named(root)?, term))))
         .chain(kb.abox.links.iter().map(move |&(from, to, pairs)| link(from, to, pairs)))
         .chain(kb.abox.assertions.iter().flat_map(|&term| terms.conjuncts(term)).map(assertion))
 }

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::kb::{Anchor, Constrain, Kb, RoleId, Shape, Step, Term};
+use crate::kb::{Constrain, Kb, RoleId, RootName, Shape, Step, Term};
 use crate::syntax::ast::Sort;
 
 #[derive(Default)]
@@ -36,12 +36,12 @@ impl Survey {
             pending.push(inclusion.sup);
             pending.extend((!kb.is_name(inclusion.sub)).then_some(!inclusion.sub));
         }
-        for &(anchor, term) in &kb.abox.instances {
-            survey.note_anchor(anchor);
+        for &(root, term) in &kb.abox.instances {
+            survey.note_root(root);
             pending.push(term);
         }
         for &(from, to, pairs) in &kb.abox.links {
-            [from, to].into_iter().for_each(|anchor| survey.note_anchor(anchor));
+            [from, to].into_iter().for_each(|root| survey.note_root(root));
             pending.push(pairs);
         }
         pending.extend(&kb.abox.assertions);
@@ -52,7 +52,7 @@ impl Survey {
         }
         survey.walk(kb, pending);
         let in_chains = kb.roles.chains().iter().flat_map(|chain| chain.links.iter().copied());
-        let over_hub = [RoleId::HUB, RoleId::HUB.inverse()].map(|role| kb.roles.at_or_above(role).count() > 1);
+        let over_hub = [RoleId::SPY, RoleId::SPY.inverse()].map(|role| kb.roles.at_or_above(role).count() > 1);
         let is_local = survey.is_local && over_hub == [false; 2] && { in_chains }.all(RoleId::is_ordinary);
         // A concept that is not local makes no axiom so.
         let defined = concepts.iter().filter(|&&concept| !kb.is_name(concept));
@@ -101,7 +101,7 @@ impl Survey {
                 Shape::Top | Shape::Object | Shape::Name(_) | Shape::Test(_) | Shape::Digit { .. } => {}
                 Shape::Same | Shape::Holds(_) => {}
                 Shape::And(parts) => pending.extend(parts.iter().map(|part| part.negated_if(negative))),
-                &Shape::Nominal(anchor) => self.note_anchor(anchor),
+                &Shape::Nominal(root) => self.note_root(root),
                 &Shape::Edge(role) => {
                     self.note_role(role);
                     [role, role.inverse()].into_iter().filter(|_| !negative).for_each(|role| self.ask_for(kb, role));
@@ -120,15 +120,15 @@ impl Survey {
                     pending.push(pairs.negated_if(negative));
                 }
                 &Shape::From(inner) | &Shape::To(inner) => pending.push(inner.negated_if(negative)),
-                &Shape::At(anchor, inner) => {
-                    self.note_anchor(anchor);
+                &Shape::At(root, inner) => {
+                    self.note_root(root);
                     pending.push(inner.negated_if(negative));
                 }
                 &Shape::Between(from, to, inner) => {
-                    [from, to].into_iter().for_each(|anchor| self.note_anchor(anchor));
+                    [from, to].into_iter().for_each(|root| self.note_root(root));
                     pending.push(inner.negated_if(negative));
                 }
-                Shape::Among(anchors, _) => anchors.iter().for_each(|&anchor| self.note_anchor(anchor)),
+                Shape::Among(roots, _) => roots.iter().for_each(|&root| self.note_root(root)),
                 Shape::Reach(reach) => pending.push(kb.reach_body(term, reach)),
                 Shape::Constrain(constrain) => {
                     let Constrain { paths, test, about_pair: _ } = &**constrain;
@@ -147,10 +147,10 @@ impl Survey {
         self.is_whole &= role.is_ordinary();
     }
 
-    fn note_anchor(&mut self, anchor: Anchor) {
-        self.is_local &= match anchor {
-            Anchor::Individual(_) | Anchor::Value(_) => true,
-            Anchor::Hub => false,
+    fn note_root(&mut self, root: RootName) {
+        self.is_local &= match root {
+            RootName::Individual(_) | RootName::Value(_) => true,
+            RootName::SpyPoint => false,
         };
     }
 

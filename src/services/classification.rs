@@ -13,14 +13,14 @@ use super::hierarchy::{Subsumers, arrange};
 use super::reasoner::{Reasoner, SUBJECT};
 use super::settings::Statistics;
 use super::tester::Tester;
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::limits::StopReason;
 use crate::plan::Construct;
 use crate::saturation::Findings;
 use crate::syntax::ast::{AssertionKind, ConceptKind};
 use crate::tableau::{Goal, Truth};
 
-const ANCHOR: Anchor = Anchor::Individual(SUBJECT);
+const ROOT: RootName = RootName::Individual(SUBJECT);
 /// Fewer concepts than this do not repay copying a tester, and a hard test among them can still be split.
 const FEWEST_IN_PARALLEL: usize = 12;
 /// Many soft assumptions about values make a hard problem for Z3, so they are made only if a model leaves more candidates open than this.
@@ -97,7 +97,7 @@ impl Reasoner {
         if !open.is_empty() && settings.stop.reason().is_none() {
             settings.statistics.total.fetch_add(open.len() as u64, Relaxed);
             classification
-                .run(self.tester(concepts.terms.iter().flat_map(|&term| [term, !term]), &[ANCHOR], false), &open);
+                .run(self.tester(concepts.terms.iter().flat_map(|&term| [term, !term]), &[ROOT], false), &open);
         }
         let mut results = classification.results;
         let stopped = Unknown::Stopped(settings.stop.reason().unwrap_or(StopReason::Interrupted));
@@ -144,7 +144,7 @@ impl Classification<'_> {
 
     fn place(&self, tester: &mut Tester, position: usize) -> Answer<Subsumers> {
         let concepts = self.concepts;
-        let given = [(ANCHOR, concepts.terms[position])];
+        let given = [(ROOT, concepts.terms[position])];
         let claim = |denied: Option<u32>| {
             let denied = denied.map(|denied| ConceptKind::Not(concepts.written(denied)).into());
             let parts = std::iter::once(concepts.written(position as u32)).chain(denied).collect();
@@ -164,7 +164,7 @@ impl Classification<'_> {
             let find = |above: &u32| Some(lookup[lookup.binary_search_by_key(above, |&(other, _)| other).ok()?].1);
             self.known(others[at] as usize).iter().filter_map(find).collect()
         };
-        let candidates: Vec<Goal> = others.iter().map(|&other| (ANCHOR, concepts.terms[other as usize])).collect();
+        let candidates: Vec<Goal> = others.iter().map(|&other| (ROOT, concepts.terms[other as usize])).collect();
         let claim = |at: Option<usize>| claim(at.map(|at| others[at]));
         let entailments = Entailments::new(&given, &candidates, &claim, &consequences);
         entailments.accept_derived(tester);
@@ -188,16 +188,15 @@ impl Classification<'_> {
         let holding: Vec<Holding> = match bounded {
             Some(possible) => {
                 let mut model = tester.model();
-                let evaluated = possible
-                    .into_iter()
-                    .map(|other| (other, model.holds((ANCHOR, self.concepts.terms[other as usize]))));
+                let evaluated =
+                    possible.into_iter().map(|other| (other, model.holds((ROOT, self.concepts.terms[other as usize]))));
                 evaluated
                     .filter(|(_, found)| *found != Truth::No)
                     .map(|(other, found)| (other, found == Truth::Yes))
                     .collect()
             }
             None => {
-                let holding = self.concepts.holding(tester, ANCHOR);
+                let holding = self.concepts.holding(tester, ROOT);
                 self.share(&holding, position);
                 holding
             }

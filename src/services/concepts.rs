@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::ladders::Ladders;
 use super::settings::Optimisation;
 use super::tester::{Basis, Tester};
-use crate::kb::{Anchor, Shape, Term, Translation};
+use crate::kb::{RootName, Shape, Term, Translation};
 use crate::syntax::ast::{Concept, ConceptKind};
 use crate::syntax::names::ConceptName;
 use crate::tableau::Truth;
@@ -63,18 +63,18 @@ impl Concepts {
         self.names[position as usize].first().map_or(ConceptKind::Top, |&name| ConceptKind::Name(name)).into()
     }
 
-    /// The concepts that may hold of the anchor in the tester's last model, in order.
-    pub fn holding(&self, tester: &mut Tester, anchor: Anchor) -> Vec<Holding> {
+    /// The concepts that may hold of the root in the tester's last model, in order.
+    pub fn holding(&self, tester: &mut Tester, root: RootName) -> Vec<Holding> {
         let mut model = tester.model();
-        let label = model.label(anchor);
+        let label = model.label(root);
         let mut holding: Vec<Holding> =
             label.iter().filter_map(|term| Some((*self.positions.get(term)?, true))).collect();
         let conditional = label.iter().filter_map(|term| self.by_requirement.get(term)).flatten();
-        let ruled_out = self.ladders.ruled_out(|threshold| model.holds((anchor, threshold)) == Truth::No);
+        let ruled_out = self.ladders.ruled_out(|threshold| model.holds((root, threshold)) == Truth::No);
         for &position in
             self.unconditional.iter().chain(conditional).filter(|&&position| !ruled_out.contains(position as usize))
         {
-            let found = model.holds((anchor, self.terms[position as usize]));
+            let found = model.holds((root, self.terms[position as usize]));
             holding.extend((found != Truth::No).then_some((position, found == Truth::Yes)));
         }
         holding.sort_unstable();

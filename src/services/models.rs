@@ -3,7 +3,7 @@
 use super::answers::{Answer, Unknown};
 use super::reasoner::Reasoner;
 use super::tester::{Purpose, Tester};
-use crate::kb::{Anchor, Term};
+use crate::kb::{RootName, Term};
 use crate::model::Model;
 use crate::syntax::ast::Assertion;
 use crate::syntax::walk::{Mention, Piece};
@@ -30,12 +30,12 @@ impl Reasoner {
 
     /// Each individual gets an element, even one of which the assertion says nothing once it is simplified.
     fn goals(&mut self, assertion: &Assertion) -> Vec<Goal> {
-        let mut goals = vec![(Anchor::Hub, self.translate().assertion(assertion, false))];
+        let mut goals = vec![(RootName::SpyPoint, self.translate().assertion(assertion, false))];
         Piece::Assertion(assertion).mentions(|mention| {
             if let Mention::Individual(name) = mention
-                && !goals.contains(&(Anchor::Individual(name), Term::TOP))
+                && !goals.contains(&(RootName::Individual(name), Term::TOP))
             {
-                goals.push((Anchor::Individual(name), Term::TOP));
+                goals.push((RootName::Individual(name), Term::TOP));
             }
         });
         goals
@@ -45,11 +45,11 @@ impl Reasoner {
     pub(super) fn model_finder(
         &mut self,
         terms: impl IntoIterator<Item = Term>,
-        subjects: impl IntoIterator<Item = Anchor>,
+        subjects: impl IntoIterator<Item = RootName>,
     ) -> Tester {
         let scope = self.scope_with(terms);
         let mut purpose = Purpose { wants_finite_model: true, ..self.purpose(&scope, true) };
-        purpose.anchors.extend(subjects);
+        purpose.roots.extend(subjects);
         let mut tester = Tester::new(self.basis.clone(), purpose);
         tester.may_split = false;
         tester

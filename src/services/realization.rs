@@ -9,7 +9,7 @@ use super::concepts::Concepts;
 use super::entailment::Entailments;
 use super::reasoner::Reasoner;
 use super::tester::Tester;
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::syntax::ast::{Assertion, AssertionKind, Concept};
 use crate::syntax::names::{ConceptName, IndividualName};
 use crate::tableau::{Goal, Truth};
@@ -78,7 +78,7 @@ impl Reasoner {
         let mut pairs: Vec<(usize, usize, u32)> = Vec::new();
         let modelled = tester.satisfiable(&[], &[], &|| None);
         for (subject, &individual) in individuals.iter().enumerate().filter(|_| modelled == Ok(true)) {
-            let holding = concepts.holding(tester, Anchor::Individual(individual)).into_iter();
+            let holding = concepts.holding(tester, RootName::Individual(individual)).into_iter();
             let start = pairs.len();
             pairs.extend(holding.filter_map(|(at, _)| {
                 Some((subject, classes.of_concept[at as usize].filter(|&class| class != 0)?, at))
@@ -88,7 +88,7 @@ impl Reasoner {
         }
         pairs.dedup_by_key(|&mut (subject, class, _)| (subject, class));
         let goal = |&(subject, _, at): &(usize, usize, u32)| {
-            (Anchor::Individual(individuals[subject]), concepts.terms[at as usize])
+            (RootName::Individual(individuals[subject]), concepts.terms[at as usize])
         };
         let candidates: Vec<Goal> = pairs.iter().map(goal).collect();
         let claim = |at: usize| AssertionKind::Instance(individuals[pairs[at].0], concepts.written(pairs[at].2)).into();
@@ -115,7 +115,7 @@ impl Reasoner {
         }
         let term = self.translate().objects(concept);
         let candidates: Vec<Goal> =
-            individuals.iter().map(|&individual| (Anchor::Individual(individual), term)).collect();
+            individuals.iter().map(|&individual| (RootName::Individual(individual), term)).collect();
         let proved =
             self.select(&candidates, &|at| AssertionKind::Instance(individuals[at], concept.clone()).into())?;
         Ok(proved.into_iter().map(|at| individuals[at]).collect())
@@ -127,7 +127,7 @@ impl Reasoner {
         candidates: &[Goal],
         written: &(dyn Fn(usize) -> Assertion + Sync),
     ) -> Answer<Vec<usize>> {
-        let subjects: Vec<Anchor> = candidates.iter().map(|goal| goal.0).collect();
+        let subjects: Vec<RootName> = candidates.iter().map(|goal| goal.0).collect();
         let tester = self.tester(candidates.iter().map(|goal| !goal.1), &subjects, true);
         if !tester.satisfiable(&[], &[], &|| None)? {
             return Ok((0..candidates.len()).collect());

@@ -8,7 +8,7 @@ use super::schema::Chase;
 use super::settings::{Optimisation, Settings};
 use super::tester::{Addition, Basis, Claim, Purpose, Tester};
 use crate::kb::normal_form::normal_form;
-use crate::kb::{ABox, Anchor, Kb, Normalisation, Term, Translation, Translator};
+use crate::kb::{ABox, Kb, Normalisation, RootName, Term, Translation, Translator};
 use crate::limits::deep;
 use crate::plan::{Construct, Features, Method, Scope};
 use crate::syntax::ast::{Assertion, AssertionKind, Axiom, Concept, ConceptKind, RoleSorts, Told};
@@ -39,7 +39,7 @@ pub struct Reasoner {
     testers: Vec<Tester>,
     pub(super) consistent: Option<bool>,
     /// If the axioms are inconsistent, the individuals at which that showed.
-    pub(super) suspects: Vec<IndividualName>,
+    pub(super) clash_sites: Vec<IndividualName>,
     pub(super) route: Route,
     pub(super) bounds: Option<super::bounds::Bounds>,
     pub(super) taxonomy: Option<Arc<Taxonomy>>,
@@ -61,7 +61,7 @@ impl Reasoner {
             scope: None,
             testers: Vec::new(),
             consistent: None,
-            suspects: Vec::new(),
+            clash_sites: Vec::new(),
             route: Default::default(),
             bounds: None,
             taxonomy: None,
@@ -69,11 +69,11 @@ impl Reasoner {
         }
     }
 
-    /// Adds an assertion about the anchors, and keeps all that has been learnt. Says whether it could.
+    /// Adds an assertion about the roots, and keeps all that has been learnt. Says whether it could.
     ///
     /// Only the tableau hears of it. So afterwards the reasoner serves only for consistency, and for the assertions and
     /// subsumptions that [`Reasoner::is_local`] accepts.
-    pub(super) fn grow(&mut self, told: &Told, anchors: Vec<Anchor>) -> bool {
+    pub(super) fn grow(&mut self, told: &Told, roots: Vec<RootName>) -> bool {
         let (mut abox, kb) = (ABox::default(), self.basis.kb.clone());
         match &told.axiom {
             _ if kb.signature.has_agreements => return false,
@@ -82,7 +82,7 @@ impl Reasoner {
             _ => return false,
         }
         self.scope.get_or_insert_with(|| Scope::new(&kb)).add(&kb, &abox);
-        self.additions.push(Arc::new(Addition { told: told.clone(), anchors, abox }));
+        self.additions.push(Arc::new(Addition { told: told.clone(), roots, abox }));
         (self.consistent, self.route) = (None, Route::Closed);
         true
     }
@@ -163,7 +163,7 @@ impl Reasoner {
     pub(super) fn tester(
         &mut self,
         terms: impl IntoIterator<Item = Term>,
-        subjects: &[Anchor],
+        subjects: &[RootName],
         with_abox: bool,
     ) -> &mut Tester {
         let scope = self.scope_with(terms);
@@ -184,10 +184,10 @@ impl Reasoner {
             }
         };
         (tester.purpose.causes, tester.purpose.query_individuals) = (self.causes_in(&scope), query_individuals);
-        tester.add_anchors(subjects);
+        tester.add_roots(subjects);
         if with_abox {
             tester.catch_up(&self.additions);
-            tester.add_anchors(&scope.anchors);
+            tester.add_roots(&scope.roots);
         }
         self.testers.drain(..self.testers.len().saturating_sub(tuning.most_provers - 1));
         self.testers.push(tester);
@@ -195,11 +195,11 @@ impl Reasoner {
     }
 
     /// The unique names that a question brings in. Where the number of objects can be limited, they change what follows.
-    fn query_individuals(&self, scope: &Scope, subjects: &[Anchor]) -> BTreeSet<IndividualName> {
+    fn query_individuals(&self, scope: &Scope, subjects: &[RootName]) -> BTreeSet<IndividualName> {
         let may_matter = scope.features.has(Construct::Nominal) || scope.features.is_approximate();
-        let names = subjects.iter().chain(&scope.anchors).filter(|_| may_matter).filter_map(|anchor| match *anchor {
-            Anchor::Individual(name) => Some(name),
-            Anchor::Value(_) | Anchor::Hub => None,
+        let names = subjects.iter().chain(&scope.roots).filter(|_| may_matter).filter_map(|root| match *root {
+            RootName::Individual(name) => Some(name),
+            RootName::Value(_) | RootName::SpyPoint => None,
         });
         names
             .filter(|name| self.basis.kb.abox.is_unique(*name) && self.individuals().binary_search(name).is_err())
@@ -207,18 +207,18 @@ impl Reasoner {
     }
 
     pub(super) fn purpose(&mut self, scope: &Scope, with_abox: bool) -> Purpose {
-        let mut anchors = Vec::new();
+        let mut roots = Vec::new();
         if with_abox {
-            anchors.extend(self.individuals().iter().copied().map(Anchor::Individual));
-            anchors.extend(self.scope().anchors.iter().chain(&scope.anchors));
+            roots.extend(self.individuals().iter().copied().map(RootName::Individual));
+            roots.extend(self.scope().roots.iter().chain(&scope.roots));
         }
-        match anchors.iter().position(|anchor| matches!(anchor, Anchor::Individual(_))) {
-            Some(first) => anchors.swap(0, first),
-            None => anchors.insert(0, Anchor::Individual(SUBJECT)),
+        match roots.iter().position(|root| matches!(root, RootName::Individual(_))) {
+            Some(first) => roots.swap(0, first),
+            None => roots.insert(0, RootName::Individual(SUBJECT)),
         }
         Purpose {
             features: scope.features.clone(),
-            anchors,
+            roots,
             with_abox,
             additions: Vec::new(),
             wants_finite_model: false,
@@ -235,7 +235,7 @@ impl Reasoner {
             Some(chase) => !chase.is_contradictory,
             None => self.has_saturated_model() || self.tester([], &[], true).satisfiable(&[], &[], &|| None)?,
         };
-        self.suspects = self
+        self.clash_sites = self
             .testers
             .last_mut()
             .filter(|_| !consistent)
@@ -248,7 +248,7 @@ impl Reasoner {
     /// Whether the axioms and the assertion have a model together. It may use fresh individuals.
     pub fn possible(&mut self, assertion: &Assertion) -> Answer<bool> {
         let term = self.translate().assertion(assertion, false);
-        self.has_model((Anchor::Hub, term), true, &|| Some(assertion.clone()))
+        self.has_model((RootName::SpyPoint, term), true, &|| Some(assertion.clone()))
     }
 
     fn has_model(&mut self, goal: Goal, with_abox: bool, claim: Claim) -> Answer<bool> {
@@ -286,14 +286,14 @@ impl Reasoner {
         let (inside, outside) = (self.translate().objects(specific), !self.translate().objects(general));
         let object = self.basis.kb.terms.and([inside, outside]);
         let claim = || Some(AssertionKind::Instance(SUBJECT, counterexample.clone()).into());
-        if self.has_model((Anchor::Individual(SUBJECT), object), false, &claim)? {
+        if self.has_model((RootName::Individual(SUBJECT), object), false, &claim)? {
             return Ok(false);
         }
         let (inside, outside) = (self.translate().values(specific), !self.translate().values(general));
         let value = self.basis.kb.terms.and([inside, outside]);
         Ok(value == Term::BOTTOM
             || !is_range(specific)
-            || !self.has_model((Anchor::Value(VALUE), value), false, &|| None)?)
+            || !self.has_model((RootName::Value(VALUE), value), false, &|| None)?)
     }
 
     /// Equivalent axioms in negation normal form, after absorption, with definitions unfolded on request.

@@ -342,9 +342,9 @@ impl Script {
     }
 
     /// The individuals at which an inconsistency showed.
-    pub fn suspects(&self) -> &[IndividualName] {
-        let of_islands = self.islands.iter().flatten().find_map(|islands| islands.suspects.as_deref());
-        of_islands.or(self.reasoner.as_ref().map(|reasoner| &reasoner.suspects[..])).unwrap_or_default()
+    pub fn clash_sites(&self) -> &[IndividualName] {
+        let of_islands = self.islands.iter().flatten().find_map(|islands| islands.clash_sites.as_deref());
+        of_islands.or(self.reasoner.as_ref().map(|reasoner| &reasoner.clash_sites[..])).unwrap_or_default()
     }
 
     fn apply_rules(&self, further: &[IndividualName]) -> Answer<Reasoner> {

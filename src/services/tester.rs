@@ -8,7 +8,7 @@ use super::answers::{Answer, Cause, Unknown};
 use super::settings::{Optimisation, Settings};
 use super::small_models::SmallModels;
 use crate::concrete;
-use crate::kb::{ABox, Anchor, Definitions, Kb, Shape, Term};
+use crate::kb::{ABox, Definitions, Kb, RootName, Shape, Term};
 use crate::model::{self, Model};
 use crate::plan::tuning::MOST_ROOTS_OF_SMALL_MODEL;
 use crate::plan::{Construct, Features, Fillers, Method, Obstacle, Scope, Strategy};
@@ -29,7 +29,7 @@ pub struct Basis {
 /// An assertion that came after the basis.
 pub struct Addition {
     pub told: Told,
-    pub anchors: Vec<Anchor>,
+    pub roots: Vec<RootName>,
     pub abox: ABox,
 }
 
@@ -37,7 +37,7 @@ pub struct Addition {
 #[derive(Clone)]
 pub struct Purpose {
     pub features: Features,
-    pub anchors: Vec<Anchor>,
+    pub roots: Vec<RootName>,
     pub with_abox: bool,
     pub additions: Vec<Arc<Addition>>,
     pub wants_finite_model: bool,
@@ -89,19 +89,19 @@ impl Tester {
         self.prover.as_ref().map_or(0, Prover::size)
     }
 
-    /// Lets later goals mention these anchors.
-    pub fn add_anchors(&mut self, anchors: &[Anchor]) {
-        let new = self.prover().add_anchors(anchors);
+    /// Lets later goals mention these roots.
+    pub fn add_roots(&mut self, roots: &[RootName]) {
+        let new = self.prover().add_roots(roots);
         if !new.is_empty() {
             self.small_models = SmallModels::default();
         }
-        self.purpose.anchors.extend(new);
+        self.purpose.roots.extend(new);
     }
 
     /// Takes in those of the additions that it has not had yet.
     pub fn catch_up(&mut self, additions: &[Arc<Addition>]) {
         for addition in &additions[self.purpose.additions.len()..] {
-            self.add_anchors(&addition.anchors);
+            self.add_roots(&addition.roots);
             self.prover().assert(&addition.abox);
             self.purpose.additions.push(addition.clone());
             self.small_models = SmallModels::default();
@@ -134,8 +134,8 @@ impl Tester {
     /// An axiom may speak of an individual, and the checker then needs that in the model.
     fn take_in_abox(&mut self) {
         let kb = &self.basis.kb;
-        let individuals = kb.signature.individuals.iter().copied().map(Anchor::Individual);
-        self.purpose.anchors.extend(individuals.chain(Scope::new(kb).anchors));
+        let individuals = kb.signature.individuals.iter().copied().map(RootName::Individual);
+        self.purpose.roots.extend(individuals.chain(Scope::new(kb).roots));
         (self.purpose.with_abox, self.prover, self.small_models) = (true, None, SmallModels::default());
     }
 
@@ -315,7 +315,7 @@ fn new_prover(Basis { kb, settings, .. }: &Basis, purpose: &Purpose, strategy: S
         stop: settings.stop.clone(),
         statistics: settings.statistics.clone(),
     };
-    let mut prover = Prover::new(Arc::new(context), &purpose.anchors, purpose.with_abox);
+    let mut prover = Prover::new(Arc::new(context), &purpose.roots, purpose.with_abox);
     purpose.additions.iter().for_each(|addition| prover.assert(&addition.abox));
     prover
 }

@@ -12,7 +12,7 @@ use crate::concrete::{
     unary,
 };
 use crate::kb::condition::Condition;
-use crate::kb::{Anchor, Kb, RoleId, Shape, Term};
+use crate::kb::{Kb, RoleId, RootName, Shape, Term};
 use crate::plan::Construct;
 use crate::plan::tuning::MOST_CURVED_WORK;
 use crate::syntax::ast::Sort;
@@ -27,7 +27,7 @@ pub(super) struct AllModels<'a> {
     kb: &'a Kb,
     tester: &'a mut Tester,
     pool: &'a mut Pool,
-    anchor: Anchor,
+    root: RootName,
     role: RoleId,
     /// The constraints of the last model, and the value's variable among them.
     last: Option<(Conjunction, u32)>,
@@ -36,8 +36,8 @@ pub(super) struct AllModels<'a> {
     curved_work: usize,
 }
 
-/// What the attributes of the anchors have been in the models so far.
-type Gallery = FxHashMap<(Anchor, RoleId), Seen>;
+/// What the attributes of the roots have been in the models so far.
+type Gallery = FxHashMap<(RootName, RoleId), Seen>;
 
 /// The solutions of the constraints that hold in every model.
 struct Solutions<'a> {
@@ -74,7 +74,7 @@ impl Reasoner {
         let is_chosen = depends_on_choices(&found, conjunction);
         let (mut seen, mut first) = (Gallery::default(), None);
         for value in &found.values {
-            let (Anchor::Individual(individual), variable) = (value.anchor, value.variable) else { continue };
+            let (RootName::Individual(individual), variable) = (value.root, value.variable) else { continue };
             let is_settled = is_exact && !is_chosen[variable as usize];
             for (role, name) in kb.roles.at_or_above(value.role).filter_map(|role| Some((role, role.name()?))) {
                 // Of several values, only the constraints tell which one a bound is about.
@@ -86,16 +86,8 @@ impl Reasoner {
                     }
                     _ => None,
                 };
-                let mut models = AllModels {
-                    kb,
-                    tester,
-                    pool,
-                    anchor: value.anchor,
-                    role,
-                    last: None,
-                    seen: &mut seen,
-                    curved_work: 0,
-                };
+                let mut models =
+                    AllModels { kb, tester, pool, root: value.root, role, last: None, seen: &mut seen, curved_work: 0 };
                 // The filler may be certain, and yet be an object in another model.
                 if kb.sort_of(value.role) == Sort::Both && !models.have_it()? {
                     continue;
@@ -189,7 +181,7 @@ impl Models for Solutions<'_> {
 
 impl AllModels<'_> {
     fn always_have(&mut self, condition: Option<Condition>) -> Answer<bool> {
-        self.tester.refutes(&[(self.anchor, !having(self.kb, self.role, condition))])
+        self.tester.refutes(&[(self.root, !having(self.kb, self.role, condition))])
     }
 
     /// Whether the value exists in each of them.
@@ -201,7 +193,7 @@ impl AllModels<'_> {
     fn extent(&mut self, value: &FoundValue, first: &mut Conjunction, is_exact: bool) -> Answer<Extent> {
         let mut samples = Vec::new();
         if is_exact {
-            samples.extend(self.seen.get(&(value.anchor, value.role)).into_iter().flat_map(Seen::samples));
+            samples.extend(self.seen.get(&(value.root, value.role)).into_iter().flat_map(Seen::samples));
             samples.extend(first.sample_with(anything(value.variable), self.pool));
         }
         let mut survey = Survey::new(self, Sample::point(value.datum.clone()));
@@ -239,8 +231,8 @@ impl Models for AllModels<'_> {
             return Ok(Found::Nothing);
         }
         let model = self.tester.model().values();
-        model.values.iter().for_each(|own| self.seen.entry((own.anchor, own.role)).or_default().note(&own.datum));
-        let is_own = |value: &&FoundValue| value.anchor == self.anchor && self.kb.roles.implies(value.role, self.role);
+        model.values.iter().for_each(|own| self.seen.entry((own.root, own.role)).or_default().note(&own.datum));
+        let is_own = |value: &&FoundValue| value.root == self.root && self.kb.roles.implies(value.role, self.role);
         let Some(variable) = model.values.iter().find(is_own).map(|own| own.variable) else {
             return Ok(Found::Unknown);
         };

@@ -18,7 +18,7 @@ use super::state::Graph;
 use super::task::{Outcome, Task};
 use super::theories::{Environment, Verdict};
 use crate::concrete::Pool;
-use crate::kb::{Anchor, Point, Term};
+use crate::kb::{Point, RootName, Term};
 use crate::limits::deep;
 use crate::plan::Construct;
 use crate::plan::tuning::STEPS_FOR_LIFTING;
@@ -126,9 +126,9 @@ impl Environment for Cache {
         }
         let mut search = nogoods.search.take().unwrap_or_else(|| Box::new(roots::of_one_object(cx)));
         if cx.has(Construct::Nominal) || cx.has(Construct::NamedValue) {
-            let mut anchors: Vec<Anchor> = graph.roots.keys().copied().collect();
-            anchors.sort_unstable();
-            roots::add(cx, &mut search, &anchors);
+            let mut roots: Vec<RootName> = graph.roots.keys().copied().collect();
+            roots.sort_unstable();
+            roots::add(cx, &mut search, &roots);
         }
         nogoods.is_searching = true;
         let outcome = self.refute(cx, &mut search, &label, Some(STEPS_FOR_LIFTING));

@@ -1,4 +1,4 @@
-//! The tableau as the services see it: tests under assumptions about anchors.
+//! The tableau as the services see it: tests under assumptions about roots.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -13,7 +13,7 @@ use super::state::NodeId;
 use super::task::{Outcome, Task};
 use super::view::{Goal, ModelView};
 use super::{parallel, roots};
-use crate::kb::{ABox, Anchor};
+use crate::kb::{ABox, RootName};
 use crate::plan::Obstacle;
 use crate::sat::Lit;
 use crate::syntax::names::IndividualName;
@@ -33,10 +33,10 @@ pub struct Prover {
 }
 
 impl Prover {
-    /// The first anchor must be an individual. With the ABox, the anchors must include all of its own.
-    pub fn new(cx: Arc<Context>, anchors: &[Anchor], with_abox: bool) -> Prover {
+    /// The first root must be an individual. With the ABox, the roots must include all of its own.
+    pub fn new(cx: Arc<Context>, roots: &[RootName], with_abox: bool) -> Prover {
         let mut search = Search::default();
-        roots::add(&cx, &mut search, anchors);
+        roots::add(&cx, &mut search, roots);
         roots::add_domain(&cx, &mut search);
         if with_abox {
             roots::add_abox(&cx, &mut search, &cx.kb.abox, &cx.kb.rules().instances);
@@ -53,13 +53,13 @@ impl Prover {
     }
 
     /// Returns those that are new.
-    pub fn add_anchors(&mut self, anchors: &[Anchor]) -> Vec<Anchor> {
-        let new = roots::add(&self.cx, &mut self.search, anchors);
+    pub fn add_roots(&mut self, roots: &[RootName]) -> Vec<RootName> {
+        let new = roots::add(&self.cx, &mut self.search, roots);
         self.has_plain_model &= new.is_empty();
         new
     }
 
-    /// Adds assertions for good. Its anchors must have been added, and its features must serve them.
+    /// Adds assertions for good. Its roots must have been added, and its features must serve them.
     pub fn assert(&mut self, abox: &ABox) {
         roots::add_abox(&self.cx, &mut self.search, abox, &[]);
         (self.frozen, self.has_plain_model, self.paused) = (None, false, None);
@@ -88,7 +88,7 @@ impl Prover {
         }
         let state = &mut search.state;
         let mut lits = |goals: &[Goal]| -> Vec<Lit> {
-            goals.iter().map(|&(anchor, term)| state.label(cx, state.anchored(anchor), term)).collect()
+            goals.iter().map(|&(root, term)| state.label(cx, state.root_node(root), term)).collect()
         };
         let (assumptions, soft_assumptions) = (&lits(goals)[..], &lits(soft)[..]);
         let assumptions = (!goals.is_empty() || !soft.is_empty()).then_some(assumptions);
@@ -124,8 +124,8 @@ impl Prover {
         let top = |node| std::iter::successors(Some(node), |&node| state.graph[node].parent).last();
         let tops: FxHashSet<NodeId> =
             state.sat.conflict().iter().flat_map(|&lit| state.facts.nodes(lit)).filter_map(top).collect();
-        let named = state.graph.roots.iter().filter_map(|(&anchor, node)| match anchor {
-            Anchor::Individual(name) if tops.contains(node) => Some(name),
+        let named = state.graph.roots.iter().filter_map(|(&root, node)| match root {
+            RootName::Individual(name) if tops.contains(node) => Some(name),
             _ => None,
         });
         let mut individuals: Vec<IndividualName> = named.collect();

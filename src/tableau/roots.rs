@@ -6,7 +6,7 @@ use super::context::{Context, Flow, Halt};
 use super::rules::unfold;
 use super::search::Search;
 use super::state::{NodeId, State};
-use crate::kb::{ABox, Anchor, Term};
+use crate::kb::{ABox, RootName, Term};
 use crate::plan::Fillers;
 use crate::syntax::ast::Sort;
 
@@ -24,17 +24,17 @@ pub fn of_one_object(cx: &Context) -> Search {
     search
 }
 
-/// Gives each anchor a node, and returns those that had none. All get theirs before any gets its first facts.
-pub fn add(cx: &Context, search: &mut Search, anchors: &[Anchor]) -> Vec<Anchor> {
+/// Gives each root a node, and returns those that had none. All get theirs before any gets its first facts.
+pub fn add(cx: &Context, search: &mut Search, roots: &[RootName]) -> Vec<RootName> {
     let (first, mut new) = (search.state.graph.node_count(), Vec::new());
-    for &anchor in anchors {
-        if search.state.graph.root(anchor).is_none() {
-            let node = match anchor {
-                Anchor::Individual(name) => search.state.new_root(Sort::Object, cx.kb.abox.is_unique(name)),
+    for &root in roots {
+        if search.state.graph.root(root).is_none() {
+            let node = match root {
+                RootName::Individual(name) => search.state.new_root(Sort::Object, cx.kb.abox.is_unique(name)),
                 _ => search.state.new_root(Sort::Value, false),
             };
-            search.state.graph.roots.insert(anchor, node);
-            new.push(anchor);
+            search.state.graph.roots.insert(root, node);
+            new.push(root);
             if matches!(cx.strategy.fillers, Fillers::Among(_)) && search.state.graph[node].unique {
                 search.state.graph.domain.push(node);
             }
@@ -56,14 +56,14 @@ pub fn add_domain(cx: &Context, search: &mut Search) {
     }
 }
 
-/// `absorbed` is what the TBox says of individuals. The anchors of both must have their nodes.
-pub fn add_abox(cx: &Context, search: &mut Search, abox: &ABox, absorbed: &[(Anchor, Term)]) {
+/// `absorbed` is what the TBox says of individuals. The roots of both must have their nodes.
+pub fn add_abox(cx: &Context, search: &mut Search, abox: &ABox, absorbed: &[(RootName, Term)]) {
     load(search, |state| {
         for &(from, to, pairs) in &abox.links {
-            state.add_pair(cx, state.anchored(from), state.anchored(to), pairs, &[])?;
+            state.add_pair(cx, state.root_node(from), state.root_node(to), pairs, &[])?;
         }
-        for &(anchor, term) in abox.instances.iter().chain(absorbed) {
-            state.add_label(cx, state.anchored(anchor), term, &[])?;
+        for &(root, term) in abox.instances.iter().chain(absorbed) {
+            state.add_label(cx, state.root_node(root), term, &[])?;
         }
         abox.assertions.iter().try_for_each(|&term| state.add_label(cx, 0, term, &[]))
     });

@@ -14,7 +14,7 @@ use super::state::NodeId;
 use super::theories::Conjunction;
 use crate::concrete::{Constraint, exactly, unary};
 use crate::kb::condition::Condition;
-use crate::kb::{Anchor, RoleId, Shape, Term};
+use crate::kb::{RoleId, RootName, Shape, Term};
 use crate::model::{Datum, Model};
 use crate::plan::tuning::MOST_VALUES_KEPT_APART;
 use crate::plan::{Construct, Optimisation};
@@ -22,8 +22,8 @@ use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 use crate::syntax::names::ValueName;
 
-/// A term that is to hold of an anchor. The spy point serves as the subject of a term that names its own.
-pub type Goal = (Anchor, Term);
+/// A term that is to hold of a root. The spy point serves as the subject of a term that names its own.
+pub type Goal = (RootName, Term);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
@@ -40,9 +40,9 @@ pub struct ModelView<'a> {
     pub(super) frozen: &'a mut Option<Arc<Fragment>>,
 }
 
-/// A value that an anchor has in the model.
+/// A value that a root has in the model.
 pub struct FoundValue {
-    pub anchor: Anchor,
+    pub root: RootName,
     pub role: RoleId,
     pub datum: Datum,
     /// Its variable among the constraints.
@@ -51,7 +51,7 @@ pub struct FoundValue {
     pub is_certain: bool,
 }
 
-/// The values that have a node and an edge from an anchor, and the constraints that they meet. Others are not
+/// The values that have a node and an edge from a root, and the constraints that they meet. Others are not
 /// represented: the copies of a proxy, and those that only a chain of roles or a role term leads to.
 pub struct FoundValues {
     pub values: Vec<FoundValue>,
@@ -87,11 +87,11 @@ impl ModelView<'_> {
 
     /// Whether the goal holds in this model. Where the tableau only approximates, the checker has confirmed the names
     /// and nothing else.
-    pub fn holds(&mut self, (anchor, term): Goal) -> Truth {
+    pub fn holds(&mut self, (root, term): Goal) -> Truth {
         let cx = self.cx;
         let is_trusted = !cx.features.is_approximate() || matches!(cx.kb.terms.shape(term), Shape::Name(_));
         let is_asked = is_trusted && cx.uses(Optimisation::ModelPruning);
-        match is_asked.then(|| self.with_evaluator(|_, mut evaluator| evaluator.at_anchor(anchor, term))).flatten() {
+        match is_asked.then(|| self.with_evaluator(|_, mut evaluator| evaluator.at_root(root, term))).flatten() {
             Some(true) => Truth::Yes,
             Some(false) => Truth::No,
             None => Truth::NotRepresented,
@@ -99,9 +99,9 @@ impl ModelView<'_> {
     }
 
     /// Whether propagation alone has derived the goal from those of the test, so that it holds in all their models.
-    pub fn has_derived(&self, (anchor, term): Goal) -> bool {
+    pub fn has_derived(&self, (root, term): Goal) -> bool {
         let (state, level) = (&self.search.state, self.search.derived_level);
-        let node = state.graph.root(anchor);
+        let node = state.graph.root(root);
         let lit = node.and_then(|node| state.facts.find_label(node, term));
         let by_values = |node| self.search.theories.values.has_derived(self.cx, state, node, term, level);
         let is_derived = |lit| state.sat.value(lit) == Some(true) && state.sat.level_of(lit) <= level;
@@ -109,9 +109,9 @@ impl ModelView<'_> {
             || !self.cx.strategy.under_approximates() && (lit.is_some_and(is_derived) || node.is_some_and(by_values))
     }
 
-    /// The terms that the model was made to satisfy at the anchor, among them all the names that hold.
-    pub fn label(&mut self, anchor: Anchor) -> Vec<Term> {
-        let node = self.search.state.graph.root(anchor);
+    /// The terms that the model was made to satisfy at the root, among them all the names that hold.
+    pub fn label(&mut self, root: RootName) -> Vec<Term> {
+        let node = self.search.state.graph.root(root);
         self.with_evaluator(|main, _| {
             let world = node.and_then(|node| main.positions[node as usize]);
             world.map_or_else(Vec::new, |world| main.worlds[world as usize].label.clone())
@@ -123,7 +123,7 @@ impl ModelView<'_> {
         let (cx, roots) = (self.cx, &self.search.state.graph.roots);
         cx.strategy.fold.then(|| {
             self.with_evaluator(|main, evaluator| {
-                let worlds = roots.iter().filter_map(|(&anchor, &node)| Some((anchor, main.positions[node as usize]?)));
+                let worlds = roots.iter().filter_map(|(&root, &node)| Some((root, main.positions[node as usize]?)));
                 extract(cx, main, evaluator.fragments, worlds)
             })
         })
@@ -166,7 +166,7 @@ impl ModelView<'_> {
         let (state, theory) = (&self.search.state, &self.search.theories.values);
         let graph = &state.graph;
         let mut conjunction = Conjunction::of(self.cx, state, &theory.atoms);
-        let variable = conjunction.variable(graph.survivor(*graph.roots.get(&Anchor::Value(name))?)?);
+        let variable = conjunction.variable(graph.survivor(*graph.roots.get(&RootName::Value(name))?)?);
         let apart = self.keeping_apart(&mut conjunction);
         let mut solution = vec![None; conjunction.variables.len()];
         for (&node, &own) in &conjunction.variables {
@@ -191,15 +191,15 @@ impl ModelView<'_> {
         let graph = &state.graph;
         let is_certain = |lit: Lit| state.sat.level_of(lit) == 0 && !cx.strategy.under_approximates();
         let mut conjunction = Conjunction::of(cx, state, &theory.atoms);
-        let mut anchors: Vec<(Anchor, NodeId)> = graph.roots.iter().map(|(&anchor, &node)| (anchor, node)).collect();
-        anchors.sort_unstable();
+        let mut roots: Vec<(RootName, NodeId)> = graph.roots.iter().map(|(&root, &node)| (root, node)).collect();
+        roots.sort_unstable();
         let mut values = Vec::new();
-        for (anchor, own) in anchors {
+        for (root, own) in roots {
             let Some(node) = graph.survivor(own) else { continue };
             for edge in graph.edges(node).filter(|edge| state.is_value(edge.to)) {
                 let Some(Some(datum)) = theory.data.get(edge.to as usize).cloned() else { continue };
                 let (variable, is_certain) = (conjunction.variable(edge.to), node == own && is_certain(edge.lit));
-                values.push(FoundValue { anchor, role: edge.role, datum, variable, is_certain });
+                values.push(FoundValue { root, role: edge.role, datum, variable, is_certain });
             }
         }
         let is_unconditional =

@@ -4,7 +4,7 @@
 //! them. That one is counted, and they give way to assumptions that no second one is broken. So faults that have nothing to
 //! do with each other are counted apart, where one bound on their number would have the search try their combinations.
 
-use crate::kb::{Anchor, Shape, Term, Terms};
+use crate::kb::{RootName, Shape, Term, Terms};
 use crate::model::Model;
 use crate::services::answers::{Answer, Unknown};
 use crate::services::reasoner::Reasoner;
@@ -26,9 +26,9 @@ impl Reasoner {
     pub(super) fn cores(&mut self, concept: &Concept) -> Cores {
         let (kb, inside, mut cores) = (self.basis.kb.clone(), self.translate().objects(concept), Cores::default());
         let names = kb.signature.individuals.iter().filter(|&&name| kb.abox.is_unique(name));
-        let anchors: Vec<Anchor> = names.copied().map(Anchor::Individual).collect();
-        let Some(&subject) = anchors.first() else { return cores };
-        let outside: Vec<Term> = anchors.iter().map(|&at| kb.terms.wrap(!inside, |term| Shape::At(at, term))).collect();
+        let roots: Vec<RootName> = names.copied().map(RootName::Individual).collect();
+        let Some(&subject) = roots.first() else { return cores };
+        let outside: Vec<Term> = roots.iter().map(|&at| kb.terms.wrap(!inside, |term| Shape::At(at, term))).collect();
         let mut tester = self.model_finder(outside.iter().copied(), []);
         let assumptions = outside.into_iter().map(|term| (subject, term)).collect();
         let failure = cores.collect(&mut tester, &kb.terms, assumptions).err();

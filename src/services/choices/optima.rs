@@ -29,7 +29,7 @@ impl Reasoner {
     /// Of the models in which the path leads to a number. None if there are none.
     pub fn optimise(&mut self, individual: IndividualName, path: &Role, is_upper: bool) -> Answer<Option<Best>> {
         let link = self.link(individual, path);
-        let mut tester = self.model_finder([link.term], link.anchors());
+        let mut tester = self.model_finder([link.term], link.roots());
         let mut descent = Descent { values: PathValues::new(&link, &mut tester), is_upper, best: None, failure: None };
         let Some(first) = descent.find(is_number())? else { return Ok(None) };
         let optimum = descent.run(first);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use crate::concrete::{Bound, Conjunction, Extent, Found, Models, Pool, Sample, Survey, unary};
 use crate::kb::condition::Condition;
-use crate::kb::{Anchor, Kb, Shape, Term};
+use crate::kb::{Kb, RootName, Shape, Term};
 use crate::model::Model;
 use crate::plan::{Construct, Method};
 use crate::services::answers::{Answer, Unknown};
@@ -67,15 +67,15 @@ impl Reasoner {
             return Ok(None);
         }
         let link = self.link(individual, path);
-        let mut values = PathValues::new(&link, self.tester([link.term], &link.anchors(), true));
+        let mut values = PathValues::new(&link, self.tester([link.term], &link.roots(), true));
         let first = values.find(Condition::All(Vec::new()))?;
         first.map(|first| Survey::new(&mut values, first).extent()).transpose()
     }
 }
 
 impl Link {
-    pub fn anchors(&self) -> Vec<Anchor> {
-        self.objects.iter().copied().map(Anchor::Individual).chain([Anchor::Value(END)]).collect()
+    pub fn roots(&self) -> Vec<RootName> {
+        self.objects.iter().copied().map(RootName::Individual).chain([RootName::Value(END)]).collect()
     }
 
     fn claim(&self, condition: &Condition) -> Option<Assertion> {
@@ -114,7 +114,7 @@ pub fn is_number() -> Condition {
 }
 
 impl<'a> PathValues<'a> {
-    /// The tester must be one for the link's term and anchors.
+    /// The tester must be one for the link's term and roots.
     pub fn new(link: &'a Link, tester: &'a mut Tester) -> Self {
         let settings = tester.settings();
         let pool = Pool::new(settings.stop.clone(), settings.optimisations, settings.tuning);
@@ -132,10 +132,10 @@ impl<'a> PathValues<'a> {
         let parts = if let Condition::All(parts) = &condition { &parts[..] } else { std::slice::from_ref(&condition) };
         let atom = |part: &Condition| {
             let (positive, is_denied) = if let Condition::Not(inner) = part { (&**inner, true) } else { (part, false) };
-            (Anchor::Value(END), link.kb.terms.intern(Shape::Holds(Arc::new(positive.clone()))).negated_if(is_denied))
+            (RootName::Value(END), link.kb.terms.intern(Shape::Holds(Arc::new(positive.clone()))).negated_if(is_denied))
         };
         let goals: Vec<_> =
-            [(Anchor::Individual(link.objects[0]), link.term)].into_iter().chain(parts.iter().map(atom)).collect();
+            [(RootName::Individual(link.objects[0]), link.term)].into_iter().chain(parts.iter().map(atom)).collect();
         if !self.tester.satisfiable(&goals, &[], &|| link.claim(&condition))? {
             return Ok(None);
         }

@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 
 use super::path_values::{PathValues, is_number, not};
 use crate::concrete::{Sample, unary};
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::kb::condition::Condition;
 use crate::model::Datum;
 use crate::plan::tuning::{CURVED_TEST, MOST_TESTS_FOR_A_LIST, TEST_OF_A_NEW_WORD};
@@ -46,7 +46,7 @@ impl Reasoner {
         let mut fillers = Vec::new();
         if sort != Sort::Object {
             let (link, (words, _)) = (self.link(individual, role), self.written_words(role));
-            let mut values = PathValues::new(&link, self.tester([link.term], &link.anchors(), true));
+            let mut values = PathValues::new(&link, self.tester([link.term], &link.roots(), true));
             fillers.extend(enumerate(&mut values, &words)?.into_iter().map(Filler::Value));
         }
         if sort != Sort::Value {
@@ -66,7 +66,7 @@ impl Reasoner {
     ) -> Answer<Vec<T>> {
         let claims: Vec<_> = candidates.iter().map(|&candidate| claim(candidate)).collect();
         let denial =
-            |(subject, concept): &(_, Concept)| (Anchor::Individual(*subject), !self.translate().objects(concept));
+            |(subject, concept): &(_, Concept)| (RootName::Individual(*subject), !self.translate().objects(concept));
         let denials: Vec<Goal> = claims.iter().map(denial).collect();
         let written =
             |at: usize| AssertionKind::Not(AssertionKind::Instance(claims[at].0, claims[at].1.clone()).into());

@@ -70,7 +70,7 @@ pub fn justify(script: &Script, consequence: &Consequence, diligence: Diligence)
     let statements: Vec<&[Told]> = told.chunk_by(|one, other| one.span == other.span).collect();
     let mut minimiser = Minimiser::new(script, conventions, consequence, diligence == Diligence::Unasked);
     let ordered =
-        relevance::order(&statements, &consequence.0, if minimiser.was_easy { script.suspects() } else { &[] });
+        relevance::order(&statements, &consequence.0, if minimiser.was_easy { script.clash_sites() } else { &[] });
     let mut found: Vec<BTreeSet<usize>> = Vec::new();
     let mut justifications = Vec::new();
     // Reiter's hitting sets: another justification must do without one statement of each known one.

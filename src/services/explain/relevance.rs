@@ -10,13 +10,13 @@ use crate::syntax::ast::{Axiom, Concept, ConceptKind, Inquiry, Question, Told};
 use crate::syntax::names::IndividualName;
 use crate::syntax::walk::{Mention, Piece};
 
-pub fn order(statements: &[&[Told]], question: &Question, suspects: &[IndividualName]) -> Vec<usize> {
+pub fn order(statements: &[&[Told]], question: &Question, clash_sites: &[IndividualName]) -> Vec<usize> {
     // Each way for a statement to come into play, with how many names it still waits for.
     let mut ways: Vec<(usize, usize)> = Vec::new();
     let mut waiting: FxHashMap<Mention, Vec<usize>> = FxHashMap::default();
     let mut due = VecDeque::new();
     for (position, statement) in statements.iter().enumerate() {
-        for (names, needed) in statement.iter().flat_map(|told| triggers(&told.axiom, !suspects.is_empty())) {
+        for (names, needed) in statement.iter().flat_map(|told| triggers(&told.axiom, !clash_sites.is_empty())) {
             names.into_iter().for_each(|name| waiting.entry(name).or_default().push(ways.len()));
             ways.push((position, needed));
             due.extend((needed == 0).then_some(position));
@@ -32,7 +32,7 @@ pub fn order(statements: &[&[Told]], question: &Question, suspects: &[Individual
         });
     };
     learn(Piece::Inquiry(&Inquiry::Question(question.clone())), &mut due);
-    suspects.iter().for_each(|&suspect| learn(Piece::Name(Mention::Individual(suspect)), &mut due));
+    clash_sites.iter().for_each(|&clash_site| learn(Piece::Name(Mention::Individual(clash_site)), &mut due));
     while let Some(position) = due.pop_front() {
         if !std::mem::replace(&mut is_ordered[position], true) {
             ordered.push(position);
@@ -52,7 +52,7 @@ fn names(piece: Piece) -> Vec<Mention> {
 }
 
 /// Sets of names, each with how many of them bring the axiom into play.
-fn triggers(axiom: &Axiom, has_suspects: bool) -> Vec<(Vec<Mention>, usize)> {
+fn triggers(axiom: &Axiom, has_clash_sites: bool) -> Vec<(Vec<Mention>, usize)> {
     let all = |piece| (names(piece), names(piece).len());
     let left_side = |concept: &Concept| {
         let needs_all = |piece| !matches!(piece, Piece::Concept(part) if !matches!(**part, ConceptKind::Name(_) | ConceptKind::Top | ConceptKind::And(_) | ConceptKind::Some(..)));
@@ -70,7 +70,7 @@ fn triggers(axiom: &Axiom, has_suspects: bool) -> Vec<(Vec<Mention>, usize)> {
             vec![all(Piece::Role(role))]
         }
         Axiom::RoleDomain(role, _) | Axiom::RoleRange(role, _) => vec![all(Piece::Role(role))],
-        Axiom::Assert(_) if has_suspects => {
+        Axiom::Assert(_) if has_clash_sites => {
             let individuals: Vec<Mention> =
                 names(Piece::Axiom(axiom)).into_iter().filter(|name| matches!(name, Mention::Individual(_))).collect();
             let needed = individuals.len().min(1);

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::regions::{Region, any_of};
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::model::{Datum, Target};
 use crate::services::answers::{Answer, Unknown};
 use crate::services::reasoner::Reasoner;
@@ -170,15 +170,15 @@ impl Reasoner {
         let is_one_edge = self.translate().single_step(role, false).is_some_and(|step| {
             kb.terms.guards(step.role).into_iter().flatten().all(|guard| kb.roles.is_simple(guard))
         });
-        let anchor = Anchor::Individual(individual);
-        let goal = wanted.map(|wanted| (anchor, self.translate().objects(&having(role, &wanted))));
-        let tester = self.tester(goal.map(|goal| goal.1), &[anchor], true);
+        let root = RootName::Individual(individual);
+        let goal = wanted.map(|wanted| (root, self.translate().objects(&having(role, &wanted))));
+        let tester = self.tester(goal.map(|goal| goal.1), &[root], true);
         if tester.refutes(goal.as_slice())? {
             return Ok(None);
         }
         let model = tester.model();
         Ok(Some(match is_one_edge {
-            true => model.values().values.into_iter().filter(|at| at.anchor == anchor).map(|at| at.datum).collect(),
+            true => model.values().values.into_iter().filter(|at| at.root == root).map(|at| at.datum).collect(),
             false => model.all_data().into_iter().collect(),
         }))
     }
@@ -186,7 +186,7 @@ impl Reasoner {
     /// The positions of the individuals that have a filler in the concept beside them, in every model.
     fn always_having(&mut self, role: &Role, claims: &[(IndividualName, Concept)]) -> Answer<Vec<usize>> {
         let goal = |(individual, filler): &(IndividualName, Concept)| {
-            (Anchor::Individual(*individual), self.translate().objects(&having(role, filler)))
+            (RootName::Individual(*individual), self.translate().objects(&having(role, filler)))
         };
         let candidates: Vec<Goal> = claims.iter().map(goal).collect();
         self.select(&candidates, &|at| AssertionKind::Instance(claims[at].0, having(role, &claims[at].1)).into())

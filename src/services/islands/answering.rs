@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::division::Islands;
 use super::forgetting::note_names;
 use super::subjects;
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::services::answers::{Answer, Realization, Types, ValueRow, ValueTable};
 use crate::services::inquiries::Members;
 use crate::services::reasoner::Reasoner;
@@ -65,7 +65,7 @@ impl Islands {
 
     /// The same for the fillers of a role. Unless they are to be `listed`, it only answers questions.
     pub fn for_fillers(&mut self, individual: IndividualName, role: &Role, listed: bool) -> Option<&mut Reasoner> {
-        self.arrangement.partition.island_of(Anchor::Individual(individual))?;
+        self.arrangement.partition.island_of(RootName::Individual(individual))?;
         self.subjects_of(Piece::Role(role)).filter(|subjects| subjects.is_empty())?;
         let batch = self.batch_for(Piece::Axiom(&Axiom::DeclareIndividual(individual)))??;
         let batch = &mut self.arrangement.batches[batch];
@@ -75,15 +75,15 @@ impl Islands {
 
     /// Each individual with what its batch has found about it.
     fn gather<T: Clone>(&self, found: Vec<Vec<T>>, subject: impl Fn(&T) -> IndividualName) -> Vec<(IndividualName, T)> {
-        let mut by_subject: FxHashMap<(usize, Anchor), smallvec::SmallVec<[T; 1]>> = FxHashMap::default();
+        let mut by_subject: FxHashMap<(usize, RootName), smallvec::SmallVec<[T; 1]>> = FxHashMap::default();
         for (batch, items) in found.into_iter().enumerate() {
             for item in items {
-                by_subject.entry((batch, Anchor::Individual(subject(&item)))).or_default().push(item);
+                by_subject.entry((batch, RootName::Individual(subject(&item)))).or_default().push(item);
             }
         }
         let mut gathered = Vec::new();
         for (own, batch, stand_in) in self.arrangement.subjects() {
-            if let (Anchor::Individual(name), Some(items)) = (own, by_subject.get(&(batch, stand_in))) {
+            if let (RootName::Individual(name), Some(items)) = (own, by_subject.get(&(batch, stand_in))) {
                 gathered.extend(items.iter().map(|item| (name, item.clone())));
             }
         }

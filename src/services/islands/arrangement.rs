@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::batch::Batch;
 use super::partition::Partition;
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::syntax::ast::Told;
 
 pub struct Arrangement {
@@ -70,7 +70,7 @@ impl Arrangement {
     }
 
     /// Joins the islands of the subjects, adds the axiom with its weight, and returns the batch that has it all.
-    pub fn join(&mut self, subjects: &[Anchor], added: Option<(&Told, usize)>) -> usize {
+    pub fn join(&mut self, subjects: &[RootName], added: Option<(&Told, usize)>) -> usize {
         let sizes: Vec<(usize, usize)> = (subjects.iter().filter_map(|&subject| self.partition.island_of(subject)))
             .map(|island| (island, self.partition.islands[island].axioms.len()))
             .collect();
@@ -83,7 +83,7 @@ impl Arrangement {
     }
 
     /// Each subject, with its batch and the subject that it goes by there.
-    pub fn subjects(&self) -> impl Iterator<Item = (Anchor, usize, Anchor)> {
+    pub fn subjects(&self) -> impl Iterator<Item = (RootName, usize, RootName)> {
         self.partition.islands.iter().filter_map(|island| Some((island, island.batch?))).flat_map(|(island, batch)| {
             let stand_ins = island.stand_ins.as_ref().unwrap_or(&island.subjects);
             island.subjects.iter().zip(stand_ins).map(move |(&own, &stand_in)| (own, batch, stand_in))

@@ -26,7 +26,7 @@ pub struct Islands {
     /// The names about which the batches know too little.
     pub(super) forgotten: FixedBitSet,
     /// Once a batch is inconsistent, the individuals at which that showed.
-    pub suspects: Option<Vec<IndividualName>>,
+    pub clash_sites: Option<Vec<IndividualName>>,
     /// The reasoner of the TBox alone.
     pub(super) terminology: Option<Reasoner>,
     /// The script alternates assertions and inquiries.
@@ -67,7 +67,7 @@ impl Islands {
         let (tbox, forgotten) = forgetting.unwrap_or((tbox, FixedBitSet::new()));
         let common = Common { tbox, sorts: sorts.clone(), settings: settings.clone() };
         let arrangement = Arrangement::new(partition, full_weight, uses(Optimisation::Shapes));
-        Some(Islands { common, arrangement, forgotten, suspects: None, terminology: None, is_growing })
+        Some(Islands { common, arrangement, forgotten, clash_sites: None, terminology: None, is_growing })
     }
 
     /// Says whether the axiom could be added. If not, the islands must be dropped.
@@ -89,15 +89,15 @@ impl Islands {
         let Arrangement { batches, changed, .. } = &mut self.arrangement;
         changed.sort_unstable();
         changed.dedup();
-        let Some(&first) = changed.first().filter(|_| self.suspects.is_none()) else {
-            return Some(self.suspects.is_none());
+        let Some(&first) = changed.first().filter(|_| self.clash_sites.is_none()) else {
+            return Some(self.clash_sites.is_none());
         };
         // The outer option is empty if all is well.
         let fault = |batch: &mut Batch| {
             let reasoner = batch.grown(&self.common);
             match reasoner.is_local([]).then(|| reasoner.consistent()) {
                 Some(Ok(true)) => None,
-                Some(Ok(false)) => Some(Some(reasoner.suspects.clone())),
+                Some(Ok(false)) => Some(Some(reasoner.clash_sites.clone())),
                 None | Some(Err(_)) => Some(None),
             }
         };
@@ -109,9 +109,9 @@ impl Islands {
         };
         match found {
             None => changed.clear(),
-            Some(suspects) => self.suspects = Some(suspects?),
+            Some(clash_sites) => self.clash_sites = Some(clash_sites?),
         }
-        Some(self.suspects.is_none())
+        Some(self.clash_sites.is_none())
     }
 
     pub fn causes(&mut self) -> Option<Vec<Cause>> {

@@ -3,19 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::subjects;
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::syntax::ast::{Axiom, Told};
 
 #[derive(Default)]
 pub struct Island {
-    pub subjects: Vec<Anchor>,
+    pub subjects: Vec<RootName>,
     pub axioms: Vec<Told>,
     /// The number of pieces in the axioms.
     pub weight: usize,
     /// The batch that has the axioms, or those of an island of the same shape.
     pub batch: Option<usize>,
     /// In the second case, the subjects that stand for its own there.
-    pub stand_ins: Option<Vec<Anchor>>,
+    pub stand_ins: Option<Vec<RootName>>,
 }
 
 #[derive(Default)]
@@ -23,16 +23,16 @@ pub struct Partition {
     /// One that has been joined to another is left empty.
     pub islands: Vec<Island>,
     /// The island of each subject, and its position there.
-    places: FxHashMap<Anchor, (usize, u32)>,
+    places: FxHashMap<RootName, (usize, u32)>,
 }
 
 impl Partition {
-    pub fn island_of(&self, subject: Anchor) -> Option<usize> {
+    pub fn island_of(&self, subject: RootName) -> Option<usize> {
         self.places.get(&subject).map(|place| place.0)
     }
 
     /// Joins the islands of the subjects to the heaviest, and returns that. Its new axioms come after its old ones.
-    pub fn join(&mut self, subjects: &[Anchor]) -> usize {
+    pub fn join(&mut self, subjects: &[RootName]) -> usize {
         let known = subjects.iter().filter_map(|&subject| self.island_of(subject));
         let heaviest = known.max_by_key(|&island| self.islands[island].weight).unwrap_or_else(|| {
             self.islands.push(Island::default());

@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::syntax::ast::{AssertionKind, Axiom, Filler, Told};
 use crate::syntax::names::{IndividualName, ValueName};
 use crate::syntax::walk::{Mention, Piece};
 
-pub type Subjects = SmallVec<[Anchor; 2]>;
+pub type Subjects = SmallVec<[RootName; 2]>;
 
 /// The individuals and the named values that the piece mentions, and its number of pieces.
 pub fn of(piece: Piece) -> (Subjects, usize) {
@@ -15,10 +15,10 @@ pub fn of(piece: Piece) -> (Subjects, usize) {
     piece.walk(|part| {
         weight += 1;
         match part {
-            Piece::Name(Mention::Individual(name)) => subjects.push(Anchor::Individual(name)),
+            Piece::Name(Mention::Individual(name)) => subjects.push(RootName::Individual(name)),
             Piece::Assertion(assertion) => match &**assertion {
-                AssertionKind::Constrained(_, value, _) => subjects.push(Anchor::Value(*value)),
-                AssertionKind::Holds(_, values) => subjects.extend(values.iter().copied().map(Anchor::Value)),
+                AssertionKind::Constrained(_, value, _) => subjects.push(RootName::Value(*value)),
+                AssertionKind::Holds(_, values) => subjects.extend(values.iter().copied().map(RootName::Value)),
                 _ => {}
             },
             _ => {}
@@ -35,9 +35,9 @@ pub fn is_assertion(axiom: &Axiom) -> bool {
 /// The axioms with each subject replaced by its position. None if one of them is compound.
 ///
 /// A name inside a concept stays as it is. No other island has that name, so none has the same shape.
-pub fn shape<'a>(axioms: impl Iterator<Item = &'a Told>, position: impl Fn(Anchor) -> u32) -> Option<Vec<Axiom>> {
-    let individual = |name: &IndividualName| IndividualName(position(Anchor::Individual(*name)));
-    let value = |name: &ValueName| ValueName(position(Anchor::Value(*name)));
+pub fn shape<'a>(axioms: impl Iterator<Item = &'a Told>, position: impl Fn(RootName) -> u32) -> Option<Vec<Axiom>> {
+    let individual = |name: &IndividualName| IndividualName(position(RootName::Individual(*name)));
+    let value = |name: &ValueName| ValueName(position(RootName::Value(*name)));
     let assertion = |kind: &AssertionKind| {
         Some(match kind {
             AssertionKind::Instance(name, concept) => AssertionKind::Instance(individual(name), concept.clone()),

@@ -133,7 +133,7 @@ pub fn paths_with_many_values(reading: &Reading) -> Vec<Diagnostic> {
     let (single, roles) = (SingleValued::new(reading), &reading.names.roles.entries);
     let (mut undeclared, mut warnings) = (FxHashMap::<RoleName, Undeclared>::default(), Vec::new());
     for whole in reading.statements.iter().flat_map(pieces) {
-        let (mut suspects, mut subject) = (Vec::new(), None);
+        let (mut doubts, mut subject) = (Vec::new(), None);
         whole.walk(|piece| {
             if let (Piece::Axiom(_), Piece::Assertion(assertion)) = (whole, piece) {
                 subject = if let AssertionKind::Instance(name, _) = **assertion { Some(name) } else { None };
@@ -148,21 +148,21 @@ pub fn paths_with_many_values(reading: &Reading) -> Vec<Diagnostic> {
             }
             let Piece::Concept(concept) = piece else { return };
             let ConceptKind::Constrain(paths, predicate) = &**concept else { return };
-            let mut suspect = None;
+            let mut doubt = None;
             for path in paths {
                 for open in single.open_steps(path) {
                     if undeclared_name(open, roles).is_none() {
-                        suspect = suspect.or(Some(open));
+                        doubt = doubt.or(Some(open));
                     } else if is_last(open, path) || is_comparison(reading, concept) {
                         note_undeclared(&mut undeclared, roles, path, open, subject.filter(|_| paths.len() == 1));
                     }
                 }
             }
             let is_doubtful = |_: &&Role| is_comparison(reading, concept) && !means_some(predicate, whole);
-            suspects.extend(suspect.filter(is_doubtful).map(|open| (concept, &paths[..], &**predicate, open)));
+            doubts.extend(doubt.filter(is_doubtful).map(|open| (concept, &paths[..], &**predicate, open)));
         });
         let Piece::Axiom(axiom) = whole else { continue };
-        for (concept, paths, predicate, open) in suspects.into_iter().take(MOST_IN_A_STATEMENT) {
+        for (concept, paths, predicate, open) in doubts.into_iter().take(MOST_IN_A_STATEMENT) {
             if !is_negated(concept.span, axiom) {
                 warnings.push(says_some(reading, concept.span, paths, predicate, open));
             }

@@ -27,9 +27,9 @@ pub fn undeclared_names(names: &Names, demand: MustDeclare) -> (Vec<Diagnostic>,
 }
 
 fn undeclared_in(table: &Table, what: &str, all: bool) -> Vec<Diagnostic> {
-    let suspects: Vec<&Entry> =
+    let doubts: Vec<&Entry> =
         table.entries.iter().filter(|entry| entry.declaration.is_none() && (all || entry.uses == 1)).collect();
-    let declared = table.entries.iter().filter(|entry| entry.declaration.is_some() && !suspects.is_empty());
+    let declared = table.entries.iter().filter(|entry| entry.declaration.is_some() && !doubts.is_empty());
     let declared = Dictionary::new(declared.map(|entry| (&*entry.key, &*entry.spelling)));
     let warning = |entry: &Entry| {
         let message = || {
@@ -38,5 +38,5 @@ fn undeclared_in(table: &Table, what: &str, all: bool) -> Vec<Diagnostic> {
         let meant = declared.find(&entry.key, is_slip);
         meant.map(|meant| message().help(format!("did you mean {}?", quoted(meant)))).or_else(|| all.then(message))
     };
-    suspects.into_iter().filter_map(warning).collect()
+    doubts.into_iter().filter_map(warning).collect()
 }

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::fragment::{Fragment, FragmentId, Link, World};
 use super::memo::{MAIN, Memo, Place, Truth};
 use crate::concrete::holds;
-use crate::kb::{Anchor, Constrain, Shape, Step, Term};
+use crate::kb::{Constrain, RootName, Shape, Step, Term};
 use crate::limits::deep;
 use crate::model::Datum;
 use crate::model::arithmetic::settle;
@@ -26,8 +26,8 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn at_anchor(&mut self, anchor: Anchor, term: Term) -> Truth {
-        let place = self.place_of(anchor)?;
+    pub fn at_root(&mut self, root: RootName, term: Term) -> Truth {
+        let place = self.place_of(root)?;
         self.memo.turn_to(place.world);
         self.truth(place, term)
     }
@@ -37,9 +37,9 @@ impl<'a> Evaluator<'a> {
         self.truth(Place { fragment, world: 0 }, term)
     }
 
-    fn place_of(&self, anchor: Anchor) -> Option<Place> {
+    fn place_of(&self, root: RootName) -> Option<Place> {
         let (main, graph) = self.main?;
-        Some(Place { fragment: MAIN, world: (*main.positions.get(graph.root(anchor)? as usize)?)? })
+        Some(Place { fragment: MAIN, world: (*main.positions.get(graph.root(root)? as usize)?)? })
     }
 
     fn world(&self, place: Place) -> &'a World {
@@ -54,7 +54,7 @@ impl<'a> Evaluator<'a> {
         let Context { kb, features, .. } = self.cx;
         let may_lead_up = || {
             let mut roles = kb.terms.conjoined_roles(step).into_iter().flatten();
-            step.sort != Sort::Value && roles.all(|role| features.is_detachable(kb, role.inverse()))
+            step.sort != Sort::Value && roles.all(|role| features.is_cacheable(kb, role.inverse()))
         };
         self.world(place).is_open || place.fragment != MAIN && place.world == 0 && may_lead_up()
     }
@@ -67,8 +67,8 @@ impl<'a> Evaluator<'a> {
             _ if world.is_hidden => None,
             Shape::Name(_) | Shape::Test(_) => Some(world.label.binary_search(&positive).is_ok()),
             Shape::Object => Some(world.datum.is_none()),
-            Shape::Nominal(Anchor::Value(_)) => None,
-            Shape::Nominal(anchor) => Some(self.place_of(*anchor) == Some(place)),
+            Shape::Nominal(RootName::Value(_)) => None,
+            Shape::Nominal(root) => Some(self.place_of(*root) == Some(place)),
             shape => self.memo.get(place, positive).unwrap_or_else(|| {
                 let told = world.label.get(world.label.partition_point(|&other| other < positive));
                 let truth = match told.filter(|told| told.positive() == positive) {

@@ -6,7 +6,7 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 use super::fragment::{Fragment, FragmentId, Target};
-use crate::kb::{Anchor, RoleId, Shape};
+use crate::kb::{RoleId, RootName, Shape};
 use crate::limits::deep;
 use crate::model::{self, Element, Model};
 use crate::tableau::context::Context;
@@ -22,23 +22,23 @@ struct Extraction<'a> {
     path: Vec<FragmentId>,
 }
 
-/// `anchors` gives each anchor's world in `main`.
+/// `roots` gives each root's world in `main`.
 pub fn extract(
     cx: &Context,
     main: &Fragment,
     fragments: &[Arc<Fragment>],
-    anchors: impl Iterator<Item = (Anchor, u32)>,
+    roots: impl Iterator<Item = (RootName, u32)>,
 ) -> Model {
     let mut extraction =
         Extraction { cx, fragments, model: Model::default(), shared: FxHashMap::default(), path: Vec::new() };
     let elements = extraction.copy(main, None);
     let mut model = extraction.model;
-    for (anchor, world) in anchors {
-        match (anchor, &elements[world as usize]) {
-            (Anchor::Individual(name), model::Target::Element(element)) => {
+    for (root, world) in roots {
+        match (root, &elements[world as usize]) {
+            (RootName::Individual(name), model::Target::Element(element)) => {
                 model.individuals.insert(name, *element);
             }
-            (Anchor::Value(name), model::Target::Datum(datum)) => _ = model.named_values.insert(name, datum.clone()),
+            (RootName::Value(name), model::Target::Datum(datum)) => _ = model.named_values.insert(name, datum.clone()),
             _ => {}
         }
     }

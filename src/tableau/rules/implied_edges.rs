@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::choose::Chooser;
 use super::some::Premises;
-use crate::kb::{RoleId, Step, Way, WayKind};
+use crate::kb::{ExpressionKind, RoleExpression, RoleId, Step};
 use crate::limits::deep;
 use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow, Progress};
@@ -27,14 +27,14 @@ pub fn apply_all(cx: &Context, state: &mut State) -> Flow<Progress> {
     let mut chooser = Chooser::default();
     for &role in &cx.features.spelt_out {
         let chains = cx.kb.roles.chains_into(role).map(|chain| {
-            let steps = chain.links.iter().map(|&link| WayKind::Step(cx.kb.attribute_step(link)).into());
-            (chain.role, Way::from(WayKind::Sequence(steps.collect())), None)
+            let steps = chain.links.iter().map(|&link| ExpressionKind::Step(cx.kb.attribute_step(link)).into());
+            (chain.role, RoleExpression::from(ExpressionKind::Sequence(steps.collect())), None)
         });
-        let derived = cx.kb.terms.meaning_of(role).map(|(way, pairs)| (role, way.clone(), Some(pairs)));
-        for (implied, way, pairs) in chains.chain(derived) {
+        let derived = cx.kb.terms.meaning_of(role).map(|(expression, pairs)| (role, expression.clone(), Some(pairs)));
+        for (implied, expression, pairs) in chains.chain(derived) {
             for &node in &nodes {
                 cx.check_stop()?;
-                let ends = follow(cx, state, &way, vec![(node, Premises::new())], &mut chooser);
+                let ends = follow(cx, state, &expression, vec![(node, Premises::new())], &mut chooser);
                 if let Some(pairs) = pairs.filter(|_| chooser.progress() == Progress::None) {
                     // An edge that no path explains was demanded, and so demands a path.
                     let explained: FxHashSet<NodeId> = ends.iter().map(|&(end, _)| end).collect();
@@ -70,10 +70,10 @@ fn link(cx: &Context, state: &mut State, node: NodeId, role: RoleId, ends: Ends)
     Ok(())
 }
 
-fn follow(cx: &Context, state: &mut State, way: &Way, starts: Ends, chooser: &mut Chooser) -> Ends {
+fn follow(cx: &Context, state: &mut State, expression: &RoleExpression, starts: Ends, chooser: &mut Chooser) -> Ends {
     let (mut ends, mut seen) = (Ends::new(), FxHashSet::default());
-    deep(|| match &**way {
-        WayKind::Step(step) => {
+    deep(|| match &**expression {
+        ExpressionKind::Step(step) => {
             for (node, because) in starts {
                 for neighbour in if state.is_value(node) { Vec::new() } else { state.neighbours(cx, node, *step) } {
                     if !seen.contains(&neighbour.0)
@@ -85,22 +85,24 @@ fn follow(cx: &Context, state: &mut State, way: &Way, starts: Ends, chooser: &mu
                 }
             }
         }
-        WayKind::Test(test) => {
+        ExpressionKind::Test(test) => {
             for (node, mut because) in starts {
                 let passes = state.label(cx, node, test.at(state.graph[node].sort, &cx.kb.terms));
                 because.push(passes);
                 ends.extend((chooser.sign(state, passes, false) == Some(true)).then_some((node, because)));
             }
         }
-        WayKind::Sequence(parts) => ends = parts.iter().fold(starts, |at, part| follow(cx, state, part, at, chooser)),
-        WayKind::Choice(parts) => {
+        ExpressionKind::Sequence(parts) => {
+            ends = parts.iter().fold(starts, |at, part| follow(cx, state, part, at, chooser))
+        }
+        ExpressionKind::Choice(parts) => {
             for part in parts {
                 ends.extend(
                     follow(cx, state, part, starts.clone(), chooser).into_iter().filter(|end| seen.insert(end.0)),
                 );
             }
         }
-        WayKind::Repeat(inner) => {
+        ExpressionKind::Repeat(inner) => {
             let mut newest = starts;
             while !newest.is_empty() {
                 newest = follow(cx, state, inner, newest, chooser);
@@ -108,7 +110,7 @@ fn follow(cx: &Context, state: &mut State, way: &Way, starts: Ends, chooser: &mu
                 ends.extend(newest.iter().cloned());
             }
         }
-        WayKind::Filtered(..) => {}
+        ExpressionKind::Filtered(..) => {}
     });
     ends
 }

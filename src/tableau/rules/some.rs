@@ -27,7 +27,7 @@ pub fn expand(cx: &Context, state: &mut State, node: NodeId, demand: Restriction
         && !counts
         && let (&Shape::Nominal(root), false) = (kb.terms.shape(filler), filler.is_negative())
     {
-        return state.add_pair(cx, node, state.anchored(root), step.role, &[lit]);
+        return state.add_pair(cx, node, state.root_node(root), step.role, &[lit]);
     }
     state.graph.extend(node, List::Demands).demands.push(demand);
     state.agenda.revisit(node);

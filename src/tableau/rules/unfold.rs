@@ -2,7 +2,7 @@
 
 use dashu_int::UBig;
 
-use crate::kb::{Anchor, RoleId, Term};
+use crate::kb::{RoleId, RootName, Term};
 use crate::plan::Construct;
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
@@ -30,7 +30,7 @@ pub fn add_all(cx: &Context, state: &mut State, node: NodeId, terms: &[Term], be
 /// An object gets the axioms that no trigger absorbs, and its edge to the spy point.
 pub fn object(cx: &Context, state: &mut State, node: NodeId, premises: &[Lit]) -> Flow {
     if cx.has(Construct::UniversalRole) {
-        let link = state.edge(node, RoleId::HUB, state.anchored(Anchor::Hub));
+        let link = state.edge(node, RoleId::SPY, state.root_node(RootName::SpyPoint));
         state.add(link, premises)?;
     }
     cx.kb.rules().global.iter().try_for_each(|&term| state.add_label(cx, node, term, premises))

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::node::{Edge, List, Node, NodeId, Presence, Status};
-use crate::kb::Anchor;
+use crate::kb::RootName;
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 
@@ -39,7 +39,7 @@ pub struct GraphMark {
 #[derive(Clone, Default)]
 pub struct Graph {
     nodes: Vec<Node>,
-    pub roots: FxHashMap<Anchor, NodeId>,
+    pub roots: FxHashMap<RootName, NodeId>,
     /// Where the domain is fixed, its objects. They are roots, and differ from each other.
     pub domain: Vec<NodeId>,
     /// The node for a literal's witness, by its parent and its number among those witnesses.
@@ -80,8 +80,8 @@ impl Graph {
     }
 
     /// The spy point is the first node, since any object serves.
-    pub fn root(&self, anchor: Anchor) -> Option<NodeId> {
-        if anchor == Anchor::Hub { Some(0) } else { self.roots.get(&anchor).copied() }
+    pub fn root(&self, root: RootName) -> Option<NodeId> {
+        if root == RootName::SpyPoint { Some(0) } else { self.roots.get(&root).copied() }
     }
 
     pub(super) fn new_root(&mut self, sort: Sort, unique: bool) -> NodeId {

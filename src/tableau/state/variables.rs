@@ -3,7 +3,7 @@
 use super::branch::State;
 use super::facts::{Entry, Fact};
 use super::node::NodeId;
-use crate::kb::{Anchor, RoleId, Shape, Term};
+use crate::kb::{RoleId, RootName, Shape, Term};
 use crate::sat::Lit;
 use crate::syntax::ast::Sort;
 use crate::tableau::context::{Context, Flow};
@@ -39,11 +39,11 @@ impl State {
                 Lit::TRUE.negated_if(self.graph[node].sort == Sort::Value)
             }
             // A test without the root meets its nominal only negated, and about anonymous objects.
-            Shape::Nominal(anchor) => self.graph.root(anchor).map_or(Lit::FALSE, |root| self.same(cx, node, root)),
-            Shape::At(anchor, inner) => self.label(cx, self.anchored(anchor), inner),
-            Shape::Between(from, to, inner) => self.pair(cx, self.anchored(from), self.anchored(to), inner),
-            Shape::Among(ref anchors, inner) => {
-                let nodes: Vec<NodeId> = anchors.iter().map(|&anchor| self.anchored(anchor)).collect();
+            Shape::Nominal(root) => self.graph.root(root).map_or(Lit::FALSE, |root| self.same(cx, node, root)),
+            Shape::At(root, inner) => self.label(cx, self.root_node(root), inner),
+            Shape::Between(from, to, inner) => self.pair(cx, self.root_node(from), self.root_node(to), inner),
+            Shape::Among(ref roots, inner) => {
+                let nodes: Vec<NodeId> = roots.iter().map(|&root| self.root_node(root)).collect();
                 self.tuple(cx, &nodes, inner)
             }
             _ => {
@@ -54,8 +54,8 @@ impl State {
         }
     }
 
-    pub fn anchored(&self, anchor: Anchor) -> NodeId {
-        self.graph.root(anchor).expect("the anchors of a scope get their nodes before its terms are used")
+    pub fn root_node(&self, root: RootName) -> NodeId {
+        self.graph.root(root).expect("the roots of a scope get their nodes before its terms are used")
     }
 
     /// The term holds of the pair.

@@ -143,7 +143,7 @@ impl Sum<'_> {
     fn listing(&self, state: &State, fillers: &[NodeId]) -> Option<Lit> {
         let (terms, over) = (&self.aggregation.cx.kb.terms, self.aggregation.over());
         let is_listed = |excluded: &Term| match *terms.shape(*excluded) {
-            Shape::Nominal(anchor) if excluded.is_negative() => state.graph.root(anchor).is_some_and(|root| {
+            Shape::Nominal(root) if excluded.is_negative() => state.graph.root(root).is_some_and(|root| {
                 fillers
                     .binary_search_by_key(&state.graph[root].age, |&other| state.graph[other].age)
                     .is_ok_and(|at| fillers[at] == root)

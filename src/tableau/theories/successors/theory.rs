@@ -26,7 +26,7 @@ pub struct Successors {
 }
 
 impl Theory for Successors {
-    /// Takes the demands along detachable roles that share no bound with a node of the graph.
+    /// Takes the demands along cacheable roles that share no bound with a node of the graph.
     fn claim(&mut self, cx: &Context, state: &mut State, visit: &mut Visit) -> Flow<Progress> {
         let (node, open, claimed) = (visit.node, &mut visit.demands, &mut self.claimed);
         claimed.clear();
@@ -38,7 +38,7 @@ impl Theory for Successors {
         let mut last: Option<(Step, bool)> = None;
         claimed.extend(open.extract_if(.., |demand| match last {
             Some((step, known)) if step == demand.step => known,
-            _ => last.insert((demand.step, is_detachable(cx, demand.step))).1,
+            _ => last.insert((demand.step, is_cacheable(cx, demand.step))).1,
         }));
         let entry = &state.graph[node];
         let is_narrow = claimed.len() + entry.bounds.len() < MOST_ITEMS / 2;
@@ -136,9 +136,9 @@ impl Successors {
     }
 }
 
-fn is_detachable(cx: &Context, step: Step) -> bool {
+fn is_cacheable(cx: &Context, step: Step) -> bool {
     let roles = cx.kb.terms.conjoined_roles(step).filter(|_| step.sort == Sort::Object);
-    roles.is_some_and(|roles| roles.iter().all(|&role| cx.features.is_detachable(&cx.kb, role)))
+    roles.is_some_and(|roles| roles.iter().all(|&role| cx.features.is_cacheable(&cx.kb, role)))
 }
 
 /// Successors that meet the demands within the bounds, or else the facts to blame.

@@ -28,29 +28,29 @@ impl Sorted {
     }
 }
 
-pub type Way = Node<WayKind>;
+pub type RoleExpression = Node<ExpressionKind>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum WayKind {
+pub enum ExpressionKind {
     Step(Step),
     /// Stays in place.
     Test(Sorted),
     /// To those ends of the steps with which the term about pairs holds, whether an edge leads there or not.
     Filtered(Vec<Step>, Term),
-    Sequence(Vec<Way>),
-    Choice(Vec<Way>),
+    Sequence(Vec<RoleExpression>),
+    Choice(Vec<RoleExpression>),
     /// Once or more. No `Filtered` stands inside.
-    Repeat(Way),
+    Repeat(RoleExpression),
 }
 
-impl WayKind {
+impl ExpressionKind {
     /// The parts of nested sequences, in order.
-    pub fn flattened(&self) -> Vec<&WayKind> {
+    pub fn flattened(&self) -> Vec<&ExpressionKind> {
         let (mut parts, mut pending) = (Vec::new(), vec![self]);
-        while let Some(way) = pending.pop() {
-            match way {
-                WayKind::Sequence(inner) => pending.extend(inner.iter().rev().map(|part| &**part)),
-                _ => parts.push(way),
+        while let Some(expression) = pending.pop() {
+            match expression {
+                ExpressionKind::Sequence(inner) => pending.extend(inner.iter().rev().map(|part| &**part)),
+                _ => parts.push(expression),
             }
         }
         parts
@@ -59,19 +59,23 @@ impl WayKind {
     /// Whether it may end at a value, given that it starts at an object.
     pub fn may_reach_values(&self) -> bool {
         deep(|| match self {
-            WayKind::Test(_) => false,
-            WayKind::Step(step) => step.sort != Sort::Object,
-            WayKind::Filtered(steps, _) => steps.last().is_some_and(|last| last.sort != Sort::Object),
-            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().any(|way| way.may_reach_values()),
-            WayKind::Repeat(inner) => inner.may_reach_values(),
+            ExpressionKind::Test(_) => false,
+            ExpressionKind::Step(step) => step.sort != Sort::Object,
+            ExpressionKind::Filtered(steps, _) => steps.last().is_some_and(|last| last.sort != Sort::Object),
+            ExpressionKind::Sequence(expressions) | ExpressionKind::Choice(expressions) => {
+                expressions.iter().any(|expression| expression.may_reach_values())
+            }
+            ExpressionKind::Repeat(inner) => inner.may_reach_values(),
         })
     }
 
     pub(super) fn is_guarded(&self) -> bool {
         match self {
-            WayKind::Filtered(..) => false,
-            WayKind::Sequence(ways) | WayKind::Choice(ways) => ways.iter().all(|way| deep(|| way.is_guarded())),
-            WayKind::Step(_) | WayKind::Test(_) | WayKind::Repeat(_) => true,
+            ExpressionKind::Filtered(..) => false,
+            ExpressionKind::Sequence(expressions) | ExpressionKind::Choice(expressions) => {
+                expressions.iter().all(|expression| deep(|| expression.is_guarded()))
+            }
+            ExpressionKind::Step(_) | ExpressionKind::Test(_) | ExpressionKind::Repeat(_) => true,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Transitive closure: `(some (transitive-closure R) C)` as reachability in an automaton.
 //!
-//! A tableau could put off reaching C for ever. So each successor that carries the promise records its context as one
-//! to avoid further on: if the promise can be kept in a context at all, a shortest expression of keeping it does not return to
+//! A tableau could put off reaching C for ever. So each successor that carries the eventuality records its context as one
+//! to avoid further on: if the eventuality can be met in a context at all, a shortest way of meeting it does not return to
 //! that context (Kozen's lemma). There are finitely many contexts, so postponing ends in a clash.
 
 use std::sync::Arc;

@@ -87,7 +87,7 @@ impl Scope {
 
     /// Whether a prover that was set up for other features can test this scope's terms, and no worse than a new one.
     ///
-    /// A prover reads its features in three expressions, and each must serve. Constructs select methods and switch rules on.
+    /// A prover reads its features in three ways, and each must serve. Constructs select methods and switch rules on.
     /// Attached roles say which successors stay in the graph. Counted roles say what blocking compares, which matters
     /// only if some successor stays.
     pub fn is_served_by(&self, kb: &Kb, other: &Features) -> bool {

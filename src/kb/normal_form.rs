@@ -12,7 +12,6 @@ use crate::syntax::ast::{
 };
 use crate::syntax::names::ConceptName;
 use crate::syntax::sorts::speaks;
-use crate::syntax::walk::{Mention, Piece};
 
 struct Normaliser<'a> {
     /// The definitions to unfold.
@@ -120,13 +119,8 @@ impl Normaliser<'_> {
                     None => signed(restriction(is_some, self.filler(role, filler))),
                 }
             }
-            (ConceptKind::AtLeast(count, ..), true) if count.is_zero() => {
-                match self.names_object_roles_only(concept) {
-                    true => ConceptKind::Bottom.into(),
-                    // It may be what gives a role in it its sort.
-                    false => signed(concept.clone()),
-                }
-            }
+            // It may be what mentions a name, or gives a role its sort.
+            (ConceptKind::AtLeast(count, ..), true) if count.is_zero() => signed(concept.clone()),
             (ConceptKind::AtLeast(count, role, filler) | ConceptKind::AtMost(count, role, filler), _) => {
                 let (role, filler) = (role.clone(), self.filler(role, filler));
                 match (matches!(**concept, ConceptKind::AtLeast(..)), negate) {
@@ -155,12 +149,10 @@ impl Normaliser<'_> {
         quantities.iter().map(normal).collect()
     }
 
-    fn names_object_roles_only(&self, concept: &Concept) -> bool {
-        let mut is_so = true;
-        Piece::Concept(concept).mentions(|mention| {
-            is_so &= !matches!(mention, Mention::Role(name) if self.sorts.names.of(name) != Sort::Object)
-        });
-        is_so
+    /// The normal form of a filler of objects, unless that would no longer show that its role is used with objects.
+    fn object_filler(&mut self, filler: &Concept, negate: bool) -> Option<Concept> {
+        let shows_objects = |normal: &Concept| speaks(normal).objects && !takes_in_values(normal);
+        Some(self.concept(filler, negate)).filter(|normal| !speaks(filler).objects || shows_objects(normal))
     }
 
     fn has_objects_only(&self, role: &Role, filler: &Concept) -> bool {
@@ -168,14 +160,18 @@ impl Normaliser<'_> {
     }
 
     fn filler(&mut self, role: &Role, filler: &Concept) -> Concept {
-        if self.has_objects_only(role, filler) { self.concept(filler, false) } else { self.of_both_sorts(filler) }
+        if self.has_objects_only(role, filler) {
+            self.object_filler(filler, false).unwrap_or_else(|| filler.clone())
+        } else {
+            self.of_both_sorts(filler)
+        }
     }
 
     /// The fillers outside the concept. None where they can be of either sort, since `not` stays within one.
     fn other_fillers(&mut self, role: &Role, filler: &Concept) -> Option<Concept> {
         match (self.sorts.of(role), &**filler) {
             (_, ConceptKind::Top | ConceptKind::Bottom) => Some(self.concept(filler, true)),
-            _ if self.has_objects_only(role, filler) => Some(self.concept(filler, true)),
+            _ if self.has_objects_only(role, filler) => self.object_filler(filler, true),
             (Sort::Value, ConceptKind::OtherValues(inner)) => Some(inner.clone()),
             (Sort::Value, ConceptKind::Range(_)) => Some(ConceptKind::OtherValues(filler.clone()).into()),
             _ => None,

@@ -81,8 +81,9 @@ impl Builder<'_> {
         let edge = terms.intern(Shape::Edge(role));
         let parts = moving_parts(expression);
         match parts[..] {
-            [] => self.include(Term::TOP, terms.wrap(edge, Shape::Loop), span),
-            [ExpressionKind::Test(test)] => self.include(test.object, terms.wrap(edge, Shape::Loop), span),
+            _ if parts.iter().all(|part| matches!(part, ExpressionKind::Test(_))) => {
+                self.include(passing(&parts, terms).object, terms.wrap(edge, Shape::Loop), span)
+            }
             [ExpressionKind::Choice(expressions)] => {
                 expressions.iter().for_each(|expression| deep(|| self.include_expression(expression, role, span)))
             }

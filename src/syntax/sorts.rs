@@ -1,7 +1,7 @@
 //! Infers from its uses whether a role leads to objects or to values.
 
 use super::ast::{
-    AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Member, QuantityKind, Retrieval, Role, RoleKind,
+    AssertionKind, Axiom, Concept, ConceptKind, End, Filler, Inquiry, Member, QuantityKind, Retrieval, Role, RoleKind,
     RoleSorts, Sort, Statement, StatementKind,
 };
 use super::diagnostic::{Diagnostic, quoted};
@@ -192,6 +192,7 @@ fn ends(role: &Role, visit: &mut dyn FnMut(RoleName, Span), fillers: &mut Speaks
             }
             None => fillers.objects = true,
         },
-        RoleKind::Top | RoleKind::Bottom | RoleKind::Domain(_) | RoleKind::Constrain(..) => {}
+        RoleKind::Top | RoleKind::Bottom | RoleKind::Domain(_) => {}
+        RoleKind::Constrain(paths, _) => fillers.objects |= paths.iter().any(|(end, _)| *end == End::Range),
     }
 }

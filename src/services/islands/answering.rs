@@ -12,7 +12,7 @@ use super::subjects;
 use crate::kb::RootName;
 use crate::services::answers::{Answer, Realization, Types, ValueRow, ValueTable};
 use crate::services::inquiries::Members;
-use crate::services::reasoner::Reasoner;
+use crate::services::reasoner::{FILLER, Reasoner};
 use crate::syntax::ast::{
     AssertionKind, Axiom, Concept, ConceptKind, Filler, Inquiry, Member, Question, Retrieval, Role, RoleKind, Told,
 };
@@ -70,7 +70,7 @@ impl Islands {
         let batch = self.batch_for(Piece::Axiom(&Axiom::DeclareIndividual(individual)))??;
         let batch = &mut self.arrangement.batches[batch];
         let reasoner = if listed { batch.exact(&self.common) } else { batch.grown(&self.common) };
-        is_local(reasoner, [having(role.clone())]).then_some(reasoner)
+        is_role_local(reasoner, role).then_some(reasoner)
     }
 
     /// Each individual with what its batch has found about it.
@@ -137,7 +137,7 @@ impl Islands {
     pub fn values(&mut self) -> Option<ValueTable> {
         let parts = self.each(|reasoner| {
             let roles: Vec<Role> = reasoner.roles().iter().map(|&name| RoleKind::Name(name).into()).collect();
-            is_local(reasoner, roles.into_iter().map(having)).then(|| reasoner.values())
+            roles.iter().all(|role| is_role_local(reasoner, role)).then(|| reasoner.values())
         })?;
         let unknown = parts.iter().find_map(|part| part.unknown.clone());
         let rows = self.gather(parts.into_iter().map(|part| part.rows).collect(), |row| row.individual).into_iter();
@@ -145,8 +145,14 @@ impl Islands {
     }
 }
 
-fn having(role: Role) -> Concept {
-    ConceptKind::Some(role, ConceptKind::Top.into()).into()
+/// Whether the role stays within an island. `(some R top)` alone would not tell, as it is `top` for a reflexive R.
+fn is_role_local(reasoner: &mut Reasoner, role: &Role) -> bool {
+    let mut having =
+        |filler: ConceptKind| reasoner.translate().objects(&ConceptKind::Some(role.clone(), filler.into()).into());
+    let any = having(ConceptKind::Top);
+    let value = having(ConceptKind::OtherValues(ConceptKind::Bottom.into()));
+    let named = having(ConceptKind::OneOf(vec![FILLER]));
+    reasoner.is_local([any, !any, value, !value, !named])
 }
 
 /// Whether the concepts, asserted or denied, leave the islands apart.

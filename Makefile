@@ -12,8 +12,11 @@ run: z3
 RIVALS := $(CI)$(shell command -v Konclude || command -v FaCT++)
 NO_RIVALS := echo "skipped: the comparison with Konclude and FaCT++, since neither is installed"
 
+# The unit tests are small, and the library takes far longer to optimise a second time than they take to run.
 test: z3
-	cargo test
+	cargo test --lib --config profile.dev.package.ctl.opt-level=0
+	cargo test --test suite
+	cargo test --doc
 	$(if $(RIVALS),cargo test --test suite other_reasoners -- --ignored,@$(NO_RIVALS))
 
 # The tests against each of these versions of Z3. TESTS picks some by name.

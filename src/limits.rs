@@ -1,7 +1,7 @@
 //! What bounds a run: the signal that ends it early, and room on the stack for deep input.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// Why a run was ended from outside.
@@ -17,13 +17,27 @@ pub enum StopReason {
 pub struct Stop {
     flag: Arc<AtomicU8>,
     deadline: Option<Instant>,
+    /// A further deadline, which clones share and which can be moved.
+    alarm: Option<Arc<Mutex<Option<Instant>>>>,
 }
 
 impl Stop {
     /// A stop that also comes after this time. That does not affect `self`.
     pub fn within(&self, time: Duration) -> Stop {
         let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
-        Stop { flag: self.flag.clone(), deadline }
+        Stop { deadline, ..self.clone() }
+    }
+
+    /// A stop that also comes when its alarm rings. That does not affect `self`.
+    pub fn with_alarm(&self) -> Stop {
+        Stop { alarm: Some(Arc::default()), ..self.clone() }
+    }
+
+    /// None switches the alarm off.
+    pub fn set_alarm(&self, time: Option<Duration>) {
+        if let Some(Ok(mut alarm)) = self.alarm.as_ref().map(|alarm| alarm.lock()) {
+            *alarm = time.and_then(|time| Instant::now().checked_add(time));
+        }
     }
 
     pub fn raise(&self, reason: StopReason) {
@@ -33,7 +47,10 @@ impl Stop {
 
     pub fn reason(&self) -> Option<StopReason> {
         match self.flag.load(Ordering::Relaxed) {
-            0 => self.deadline.filter(|&deadline| deadline <= Instant::now()).map(|_| StopReason::Timeout),
+            0 => {
+                let alarm = self.alarm.as_ref().and_then(|alarm| *alarm.lock().ok()?);
+                self.deadline.into_iter().chain(alarm).any(|time| time <= Instant::now()).then_some(StopReason::Timeout)
+            }
             1 => Some(StopReason::Timeout),
             2 => Some(StopReason::Memory),
             _ => Some(StopReason::Interrupted),

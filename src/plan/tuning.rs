@@ -3,6 +3,8 @@
 //! A threshold chooses between methods, and changes no answer. `--low-thresholds` forces every one low, so that small
 //! inputs take the paths of large ones. A limit ends a search with `unknown`, and is the same in both modes.
 
+use std::time::Duration;
+
 /// No demand gets more nodes than this, since each pair of them must be kept apart.
 pub const MOST_NODES_PER_DEMAND: u32 = 400;
 /// There may be no finite model, so the search for one with a node for each filler ends after this many steps.
@@ -124,6 +126,11 @@ pub const MOST_PARTS_JUDGED: usize = 256;
 pub const CONSTANTS_PER_PIECE: usize = 8;
 /// An inert name is still concluded if more than this many others would have to be concluded in its place.
 pub const MOST_NAMES_FOR_A_FORGOTTEN_ONE: usize = 8;
+
+/// `--verify` leaves a claim unconfirmed after this long, and this much more for each axiom. Without the shortcuts, a
+/// second search can take far longer than the first.
+pub const PATIENCE_PER_CLAIM: Duration = Duration::from_secs(3);
+pub const PATIENCE_PER_CLAIM_AND_AXIOM: Duration = Duration::from_millis(1);
 
 macro_rules! thresholds {
     ($($(#[$doc:meta])* $name:ident: $kind:ty = $usual:expr, low $low:expr;)*) => {

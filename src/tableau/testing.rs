@@ -52,7 +52,7 @@ impl Sketch {
 
     pub fn child(&mut self, parent: NodeId, role: &str, concept: &str) -> NodeId {
         let role = self.roles.iter().find(|(name, _)| name == role).unwrap().1;
-        let name = (crate::sat::Lit::FALSE, self.state.graph.node_count() as u32);
+        let name = (self.state.label(&self.cx, parent, self.term(concept)), self.state.graph.node_count() as u32);
         let child = self.state.skolem(name, parent, Sort::Object);
         unfold::activate(&self.cx, &mut self.state, child, UBig::ONE).unwrap();
         let edge = self.state.edge(parent, role, child);

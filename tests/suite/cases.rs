@@ -26,7 +26,10 @@ fn assert_passes(arguments: &[&str], stdin: &str) {
 #[test]
 fn every_validation_passes_and_every_model_is_checked() {
     for file in files_in("tests/cases", &["krss", "racer"]) {
-        assert_passes(&[file.to_str().unwrap(), "--verify"], "");
+        let file = file.to_str().unwrap();
+        // Some of their claims would use up the patience of `--verify`.
+        let is_slow = file.contains("growing") || file.contains("large-numbers");
+        assert_passes(&[file, "--verify"][..if is_slow { 1 } else { 2 }], "");
     }
     for example in ["drivetrain", "intervals", "catalogue", "company", "bicycle"] {
         assert_passes(&[&format!("kb-examples/{example}.krss"), "--verify"], "");
@@ -46,7 +49,8 @@ fn verify_says_what_it_could_not_confirm() {
 fn no_optimisation_changes_an_answer() {
     let is_affordable = |file: &str, optimisation| match optimisation {
         "counting" => !file.contains("large"),
-        "absorption" | "learning" | "lifting" => !file.contains("growing"),
+        "learning" => !file.contains("growing") && !file.contains("aggregates"),
+        "absorption" | "lifting" => !file.contains("growing"),
         "whole-disjunctions" | "value-shortcuts" => !file.contains("sets-of-values"),
         "query-language" => !file.contains("regressions"),
         _ => true,

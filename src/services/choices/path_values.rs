@@ -147,12 +147,16 @@ impl<'a> PathValues<'a> {
         if !features.allow(Method::NearbySolutions) || is_tied || !found.is_whole {
             return Ok(Some(Sample::point(found.datum)));
         }
-        // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
-        let is_exact = features.allow(Method::OtherSolutions);
-        let constraints = found.constraints.into_iter().filter(|own| is_exact || own.differing().is_none());
-        let mut conjunction = Conjunction::new(constraints, &self.pool);
-        let sample = conjunction.sample(found.variable, &|other| found.solution[other as usize].clone());
-        self.last = is_exact.then_some((conjunction, found.variable));
+        let solution = |other: u32| found.solution[other as usize].clone();
+        let mut exact = Conjunction::new(found.constraints.iter().cloned(), &self.pool);
+        let sample = if features.has(Construct::ComparedValueEdges) {
+            // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
+            let loose = found.constraints.iter().filter(|own| own.differing().is_none()).cloned();
+            Conjunction::new(loose, &self.pool).sample(found.variable, &solution)
+        } else {
+            exact.sample(found.variable, &solution)
+        };
+        self.last = features.allow(Method::OtherSolutions).then_some((exact, found.variable));
         Ok(Some(sample))
     }
 

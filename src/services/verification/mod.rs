@@ -20,6 +20,7 @@ use super::explain::Consequence;
 use super::reasoner::Reasoner;
 use super::script::Script;
 use super::settings::{Optimisation, Optimisations, Settings};
+use crate::plan::tuning::{PATIENCE_PER_CLAIM, PATIENCE_PER_CLAIM_AND_AXIOM};
 use crate::syntax::ast::{Assertion, AssertionKind, ConceptKind, Question, Role};
 use crate::syntax::names::{ConceptName, IndividualName, ValueName};
 use models::Models;
@@ -57,11 +58,12 @@ pub struct Verifier {
 impl Verifier {
     /// Rules are applied afresh. Closures stand as they came out.
     pub fn new(script: &Script) -> Verifier {
-        let mut settings = Settings { verify: false, ..script.settings.clone() };
+        let mut settings =
+            Settings { verify: false, stop: script.settings.stop.with_alarm(), ..script.settings.clone() };
         settings.optimisations = SHORTCUTS.into_iter().fold(settings.optimisations, Optimisations::without);
         Verifier {
             second: Script::new(script.axioms.clone(), script.sorts.clone(), &settings),
-            models: Models::new(script.sorts.clone(), settings.stop),
+            models: Models::new(script.sorts.clone(), script.settings.stop.clone()),
             decided: FxHashMap::default(),
             found: Verification::default(),
         }
@@ -120,14 +122,22 @@ impl Verifier {
         self.second.settings.stop.reason().map_or(Ok(()), |reason| Err(Unknown::Stopped(reason)))?;
         let by_model = Consequence(question.clone(), Consequence(question.clone(), false).has_justification());
         let witnesses = witnesses(&by_model);
+        let (stop, size) = (self.second.settings.stop.clone(), self.second.axioms.len());
+        stop.set_alarm(Some(PATIENCE_PER_CLAIM + PATIENCE_PER_CLAIM_AND_AXIOM.mul_f64(size as f64)));
         let found = match self.models.show(question, &witnesses) {
             true => Ok((by_model.1, Ok(()))),
             false => self.second.answer(question).map(|answer| {
                 (answer, if answer == by_model.1 { self.find_model(question, &witnesses) } else { Ok(()) })
             }),
         };
+        stop.set_alarm(None);
         match found.clone() {
-            Err(stopped @ Unknown::Stopped(_)) | Ok((_, Err(stopped @ Unknown::Stopped(_)))) => return Err(stopped),
+            Err(stopped @ Unknown::Stopped(_)) | Ok((_, Err(stopped @ Unknown::Stopped(_)))) => {
+                stop.reason().map_or(Ok(()), |reason| Err(Unknown::Stopped(reason)))?;
+                self.found.unconfirmed.push((question.clone(), stopped));
+                // What was cut short must not serve a later claim.
+                self.second = Script::new(self.second.axioms.clone(), self.second.sorts.clone(), &self.second.settings);
+            }
             Err(unknown) => self.found.unconfirmed.push((question.clone(), unknown)),
             Ok((_, Err(Unknown::Disputed))) => self.found.disputed.push(Dispute::Answer(by_model)),
             Ok((_, Err(unknown))) => self.found.unconfirmed.push((question.clone(), unknown)),

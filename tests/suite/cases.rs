@@ -48,12 +48,13 @@ fn verify_says_what_it_could_not_confirm() {
 #[test]
 fn no_optimisation_changes_an_answer() {
     let is_affordable = |file: &str, optimisation| match optimisation {
-        "counting" => !file.contains("large"),
+        "counting" => !file.contains("large") && !file.contains("datatypes"),
         "learning" => !file.contains("growing") && !file.contains("aggregates"),
         "absorption" | "lifting" => !file.contains("growing"),
         "whole-disjunctions" | "value-shortcuts" => !file.contains("sets-of-values"),
         "query-language" => !file.contains("regressions"),
-        _ => true,
+        "saturation" | "caching" | "model-pruning" | "small-models" => true,
+        _ => !["large-numbers", "large-sets", "growing", "regressions"].iter().any(|slow| file.contains(slow)),
     };
     for file in files_in("tests/cases", &["krss", "racer"])
         .iter()

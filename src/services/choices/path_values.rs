@@ -149,13 +149,15 @@ impl<'a> PathValues<'a> {
         }
         let solution = |other: u32| found.solution[other as usize].clone();
         let mut exact = Conjunction::new(found.constraints.iter().cloned(), &self.pool);
-        let sample = if features.has(Construct::ComparedValueEdges) {
+        let mut sample = exact.sample(found.variable, &solution);
+        if features.has(Construct::ComparedValueEdges) {
             // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
             let loose = found.constraints.iter().filter(|own| own.differing().is_none()).cloned();
-            Conjunction::new(loose, &self.pool).sample(found.variable, &solution)
-        } else {
-            exact.sample(found.variable, &solution)
-        };
+            let nearby = Conjunction::new(loose, &self.pool).sample(found.variable, &solution);
+            if nearby.is_infinite && (!sample.is_infinite || ends(&nearby) != ends(&sample)) {
+                sample = nearby;
+            }
+        }
         self.last = features.allow(Method::OtherSolutions).then_some((exact, found.variable));
         Ok(Some(sample))
     }
@@ -185,4 +187,9 @@ impl Models for PathValues<'_> {
     fn is_unbounded(&mut self, is_upper: bool) -> bool {
         self.last.as_mut().is_some_and(|(conjunction, variable)| conjunction.is_unbounded(*variable, is_upper))
     }
+}
+
+/// The numbers that the sample comes near on each side, whether or not it reaches them.
+fn ends(sample: &Sample) -> Option<[Option<&dashu_ratio::RBig>; 2]> {
+    Some(sample.reach.as_ref()?.each_ref().map(|end| end.as_ref().map(|bound| &bound.value)))
 }

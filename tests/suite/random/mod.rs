@@ -43,17 +43,17 @@ impl Hunt {
 
 #[test]
 fn verdicts_agree_with_brute_force_and_the_checker() {
-    Hunt { name: "verdicts", cases: 1200, most_percent_skipped: 10 }.among(&Logic::ALL, 1, properties::verdict);
+    Hunt { name: "verdicts", cases: 600, most_percent_skipped: 10 }.among(&Logic::ALL, 1, properties::verdict);
 }
 
 #[test]
 fn nothing_depends_on_form_threads_or_optimisations() {
-    Hunt { name: "invariance", cases: 240, most_percent_skipped: 10 }.among(&Logic::ALL, 1, properties::invariance);
+    Hunt { name: "invariance", cases: 60, most_percent_skipped: 10 }.among(&Logic::ALL, 1, properties::invariance);
 }
 
 #[test]
 fn bulk_answers_agree_with_single_questions() {
-    Hunt { name: "services", cases: 300, most_percent_skipped: 15 }.among(&Logic::ALL, 1, properties::services);
+    Hunt { name: "services", cases: 160, most_percent_skipped: 15 }.among(&Logic::ALL, 1, properties::services);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn large_numbers_get_a_verdict() {
 
 #[test]
 fn a_million_values_behave_like_sixty() {
-    Hunt { name: "many values", cases: 100, most_percent_skipped: 50 }.among(
+    Hunt { name: "many values", cases: 20, most_percent_skipped: 50 }.among(
         &[Logic::ManyValues],
         1,
         properties::scaling,

@@ -253,7 +253,8 @@ pub fn interruption(case: &Case) -> Outcome {
             Err("changed: the result".into())
         };
     }
-    let all = subsumers(&whole).unwrap_or_default();
+    // Everything follows from an inconsistent knowledge base.
+    let Some(all) = subsumers(&whole) else { return Ok("cut") };
     let is_true = |(name, above): (String, BTreeSet<String>)| {
         all.get(&name).is_some_and(|all| all.contains("bottom") || above.is_subset(all))
     };

@@ -153,8 +153,14 @@ impl<'a> PathValues<'a> {
         if features.has(Construct::ComparedValueEdges) {
             // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
             let loose = found.constraints.iter().filter(|own| own.differing().is_none()).cloned();
-            let nearby = Conjunction::new(loose, &self.pool).sample(found.variable, &solution);
-            if nearby.is_infinite && (!sample.is_infinite || ends(&nearby) != ends(&sample)) {
+            let mut nearby = Conjunction::new(loose, &self.pool).sample(found.variable, &solution);
+            // Where both come to the same end, only the first knows whether it is reached.
+            for (end, known) in nearby.reach.iter_mut().flatten().zip(sample.reach.iter().flatten()) {
+                if let (Some(end), Some(known)) = (end, known) {
+                    end.strict |= known.strict && known.value == end.value;
+                }
+            }
+            if nearby.is_infinite {
                 sample = nearby;
             }
         }
@@ -187,9 +193,4 @@ impl Models for PathValues<'_> {
     fn is_unbounded(&mut self, is_upper: bool) -> bool {
         self.last.as_mut().is_some_and(|(conjunction, variable)| conjunction.is_unbounded(*variable, is_upper))
     }
-}
-
-/// The numbers that the sample comes near on each side, whether or not it reaches them.
-fn ends(sample: &Sample) -> Option<[Option<&dashu_ratio::RBig>; 2]> {
-    Some(sample.reach.as_ref()?.each_ref().map(|end| end.as_ref().map(|bound| &bound.value)))
 }

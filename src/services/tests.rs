@@ -85,9 +85,11 @@ fn an_explanation_has_what_its_closures_and_names_rest_on() {
 
 #[test]
 fn the_normal_form_unfolds_a_name_only_where_no_value_could_meet_its_definition() {
-    let (mut script, document) = read("(define-concept thing top) (range r thing) (range s thing) (related x 1 s)");
+    let (mut script, document) = read(
+        "(define-concept thing top) (define-concept pair (and a b)) (range r pair) (range s thing) (related x 1 s)",
+    );
     let normal = printed(&script.reasoner().unwrap().normal_form(true), &document);
-    assert_eq!(normal[1..3], ["(range r top)", "(range s thing)"]);
+    assert_eq!(normal[2..4], ["(range r (and a b))", "(range s thing)"]);
 }
 
 #[test]

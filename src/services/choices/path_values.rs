@@ -154,11 +154,10 @@ impl<'a> PathValues<'a> {
             // Values that were only told apart stay apart at almost all points nearby, and would hold each other in place.
             let loose = found.constraints.iter().filter(|own| own.differing().is_none()).cloned();
             let mut nearby = Conjunction::new(loose, &self.pool).sample(found.variable, &solution);
-            // Where both come to the same end, only the first knows whether it is reached.
-            for (end, known) in nearby.reach.iter_mut().flatten().zip(sample.reach.iter().flatten()) {
-                if let (Some(end), Some(known)) = (end, known) {
-                    end.strict |= known.strict && known.value == end.value;
-                }
+            // Whether such points reach an end takes a test, unless this model is there already.
+            let here = Sample::point(nearby.datum.clone()).reach.into_iter().flatten();
+            for (end, here) in nearby.reach.iter_mut().flatten().zip(here) {
+                end.iter_mut().for_each(|end| end.strict = here.as_ref().is_none_or(|here| here.value != end.value));
             }
             if nearby.is_infinite {
                 sample = nearby;
